@@ -1,0 +1,8 @@
+//! The runtime of [edcyt](https://docs.rs/edcyt). Depend on `edcyt`: nothing here is a stable interface.
+//!
+//! Data flows one way: annotations → `registry` → `matrix` → `plan` → `run` → `outcome` → `report`.
+
+pub mod matrix;
+pub mod outcome;
+pub mod plan;
+pub mod value;

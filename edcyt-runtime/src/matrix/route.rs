@@ -1,0 +1,123 @@
+//! The way from an object to its related objects.
+
+use super::{AttributeId, Entity, EntityId};
+
+/// The most references that a route follows.
+const LONGEST: usize = 4;
+
+/// Hops to follow in order. The empty route stays at the object itself.
+pub type Route = Vec<Hop>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Hop {
+    /// To the parent that this reference of the object holds.
+    Up(AttributeId),
+    /// To the children whose reference, this one, holds the object.
+    Down(AttributeId),
+    /// To every other object of an entity: a singleton, or objects that no reference relates.
+    Every(EntityId),
+}
+
+/// Finds the routes between entities.
+pub struct Atlas {
+    /// For each entity, its references with their parents.
+    up: Vec<Vec<(AttributeId, EntityId)>>,
+    /// For each entity, the references to it.
+    down: Vec<Vec<AttributeId>>,
+}
+
+impl Atlas {
+    pub fn new(entities: &[Entity]) -> Self {
+        let mut atlas = Self { up: vec![Vec::new(); entities.len()], down: vec![Vec::new(); entities.len()] };
+        for (position, entity) in entities.iter().enumerate() {
+            for (index, attribute) in entity.attributes.iter().enumerate() {
+                let Some(reference) = &attribute.reference else { continue };
+                let id = AttributeId { entity: EntityId(position), index };
+                atlas.up[position].push((id, reference.parent));
+                atlas.down[reference.parent.0].push(id);
+            }
+        }
+        atlas
+    }
+
+    /// The references of `child`, each with the entity that it refers to.
+    pub fn parents(&self, child: EntityId) -> &[(AttributeId, EntityId)] {
+        &self.up[child.0]
+    }
+
+    /// The references to `parent`.
+    pub fn children(&self, parent: EntityId) -> &[AttributeId] {
+        &self.down[parent.0]
+    }
+
+    /// The shortest routes that lead up from `child` to `ancestor`.
+    pub fn upward(&self, child: EntityId, ancestor: EntityId) -> Vec<Route> {
+        self.ancestry(child).into_iter().find(|(entity, _)| *entity == ancestor).map_or(Vec::new(), |found| found.1)
+    }
+
+    /// The shortest routes that lead down from `ancestor` to `child`.
+    pub fn downward(&self, ancestor: EntityId, child: EntityId) -> Vec<Route> {
+        self.upward(child, ancestor).iter().map(|route| self.reversed(child, route)).collect()
+    }
+
+    /// The closest relations between two entities: ancestors, descendants, or else parents of a common child.
+    pub fn between(&self, from: EntityId, to: EntityId) -> Vec<Route> {
+        let mut routes = [self.upward(from, to), self.downward(from, to)].concat();
+        let shortest = routes.iter().map(Vec::len).min();
+        routes.retain(|route| Some(route.len()) == shortest);
+        if routes.is_empty() {
+            for &down in self.children(from) {
+                let others = self.parents(down.entity).iter().filter(|(up, parent)| *parent == to && *up != down);
+                routes.extend(others.map(|(up, _)| vec![Hop::Down(down), Hop::Up(*up)]));
+            }
+        }
+        routes
+    }
+
+    /// The ancestors of an entity, nearest first, each with its shortest routes.
+    pub fn ancestry(&self, child: EntityId) -> Vec<(EntityId, Vec<Route>)> {
+        let mut found: Vec<(EntityId, Vec<Route>)> = Vec::new();
+        let mut frontier = vec![(child, Route::new())];
+        for length in 1..=LONGEST {
+            for (entity, route) in std::mem::take(&mut frontier) {
+                for &(reference, parent) in self.parents(entity) {
+                    let longer = [route.as_slice(), &[Hop::Up(reference)]].concat();
+                    match found.iter_mut().find(|(known, _)| *known == parent) {
+                        Some((_, routes)) if routes[0].len() == length => routes.push(longer),
+                        Some(_) => {}
+                        None => {
+                            found.push((parent, vec![longer.clone()]));
+                            frontier.push((parent, longer));
+                        }
+                    }
+                }
+            }
+        }
+        found
+    }
+
+    /// The entity at which a hop arrives.
+    pub fn arrival(&self, hop: Hop) -> EntityId {
+        match hop {
+            Hop::Up(reference) => {
+                let parent = self.parents(reference.entity).iter().find(|(id, _)| *id == reference);
+                parent.map_or(reference.entity, |(_, parent)| *parent)
+            }
+            Hop::Down(reference) => reference.entity,
+            Hop::Every(entity) => entity,
+        }
+    }
+
+    /// The way back along a route that starts at `start`.
+    pub fn reversed(&self, start: EntityId, route: &[Hop]) -> Route {
+        let departures = std::iter::once(start).chain(route.iter().map(|hop| self.arrival(*hop)));
+        let back = |(hop, departure): (&Hop, EntityId)| match *hop {
+            Hop::Up(reference) => Hop::Down(reference),
+            Hop::Down(reference) => Hop::Up(reference),
+            Hop::Every(_) => Hop::Every(departure),
+        };
+        let mut reversed: Route = route.iter().zip(departures).map(back).collect();
+        reversed.reverse();
+        reversed
+    }
+}

@@ -1,0 +1,96 @@
+//! The dynamic value that crosses between typed application code and the untyped runtime.
+
+mod display;
+
+/// Anything that serde can write or read, without its Rust type.
+///
+/// Newtypes and `Some` are transparent, and an enum has the form that it has in JSON.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    /// `None` or `()`.
+    Null,
+    Bool(bool),
+    Int(i128),
+    Float(f64),
+    /// Text, a character, or the name of a variant without data.
+    Text(String),
+    Seq(Vec<Value>),
+    Tuple(Vec<Value>),
+    Map(Vec<(Value, Value)>),
+    Record(Record),
+    /// An explicit `Some`. Only an input needs it, to tell `Some(None)` from `None`.
+    Some(Box<Value>),
+    /// A field that `skip_serializing_if` left out.
+    Skipped,
+}
+
+/// A struct, with its fields as serde names them.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Record {
+    /// The struct's name, or nothing for the wrapper around a variant's data.
+    pub name: &'static str,
+    pub fields: Vec<(String, Value)>,
+}
+
+impl Value {
+    pub fn text(text: impl Into<String>) -> Self {
+        Self::Text(text.into())
+    }
+
+    /// A struct without a name.
+    pub fn record(fields: Vec<(String, Self)>) -> Self {
+        Self::Record(Record { name: "", fields })
+    }
+
+    /// An enum variant that carries data.
+    pub fn variant(name: &str, data: Self) -> Self {
+        Self::record(vec![(name.to_owned(), data)])
+    }
+
+    pub fn is_null(&self) -> bool {
+        matches!(self, Self::Null | Self::Skipped)
+    }
+
+    /// Whether this is what a type's `Default` usually gives, and so what a lost write leaves behind.
+    pub fn is_blank(&self) -> bool {
+        match self {
+            Self::Null | Self::Skipped | Self::Bool(false) | Self::Int(0) => true,
+            Self::Float(number) => *number == 0.0,
+            Self::Text(text) => text.is_empty(),
+            Self::Seq(items) => items.is_empty(),
+            Self::Map(entries) => entries.is_empty(),
+            _ => false,
+        }
+    }
+
+    /// The named entries of a struct or a map. Other values have none.
+    pub fn fields(&self) -> impl Iterator<Item = (&str, &Self)> {
+        let (fields, entries): (&[_], &[_]) = match self {
+            Self::Record(record) => (&record.fields, &[]),
+            Self::Map(entries) => (&[], entries),
+            _ => (&[], &[]),
+        };
+        let named = entries.iter().filter_map(|(key, value)| match key {
+            Self::Text(name) => Some((name.as_str(), value)),
+            _ => None,
+        });
+        fields.iter().map(|(name, value)| (name.as_str(), value)).chain(named)
+    }
+
+    /// The field with this name, as [`same_name`] matches it, or the tuple element with this number.
+    pub fn field(&self, name: &str) -> Option<&Self> {
+        if let Self::Tuple(items) = self {
+            return items.get(name.parse::<usize>().ok()?);
+        }
+        let exact = self.fields().find(|(field, _)| *field == name);
+        exact.or_else(|| self.fields().find(|(field, _)| same_name(field, name))).map(|(_, value)| value)
+    }
+}
+
+/// Whether two names match regardless of case, `_` and `-`.
+pub fn same_name(left: &str, right: &str) -> bool {
+    fn letters(name: &str) -> impl Iterator<Item = u8> {
+        name.bytes().filter(|byte| !matches!(byte, b'_' | b'-')).map(|byte| byte.to_ascii_lowercase())
+    }
+    letters(left).eq(letters(right))
+}
