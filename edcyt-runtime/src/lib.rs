@@ -5,4 +5,5 @@
 pub mod matrix;
 pub mod outcome;
 pub mod plan;
+pub mod text;
 pub mod value;
