@@ -5,5 +5,6 @@
 pub mod matrix;
 pub mod outcome;
 pub mod plan;
+pub mod report;
 pub mod text;
 pub mod value;
