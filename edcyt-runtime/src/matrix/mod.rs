@@ -2,6 +2,7 @@
 
 mod cell;
 mod entity;
+pub mod file;
 mod function;
 mod id;
 mod influence;

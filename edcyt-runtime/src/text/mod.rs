@@ -1,11 +1,13 @@
 //! What every reader and writer of a text file needs: decoding, a size limit, one error type, and suggestions.
 
 mod disk;
+mod document;
 mod encoding;
 mod error;
 mod names;
 
 pub use disk::{LARGEST_FILE, read, read_if_present, write_atomically};
+pub(crate) use document::{Data, Node, toml_key};
 pub use encoding::decode;
 pub use error::FileError;
 pub use names::{nearest, quoted, suggestion};
