@@ -16,7 +16,7 @@ const MOST_ENTITIES: usize = 2_000;
 const MOST_ATTRIBUTES: usize = 1_000;
 const MOST_FUNCTIONS: usize = 50_000;
 /// Of one function.
-const MOST_TABLES: usize = 500;
+const MOST_TABLES: usize = 2_000;
 /// Attributes that are written, shown or tested, over all functions. `read = true` is short, and what it means is not.
 const MOST_USES: usize = 500_000;
 
