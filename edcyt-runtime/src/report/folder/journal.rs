@@ -1,10 +1,10 @@
 //! The trace that a test leaves when its process aborts or is killed.
 
-use std::fs::File;
-use std::io::{self, Read as _};
+use std::fs::{self, File, TryLockError};
+use std::io;
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
+use crate::report::target::LastCall;
 
 /// Records the running call. Its file stays locked for as long as it lives, which tells a running test from a dead one.
 #[derive(Debug, Default)]
@@ -12,15 +12,10 @@ pub struct Journal {
     file: Option<File>,
 }
 
-/// The last call that a test began.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct LastCall {
-    pub case: String,
-    pub function: String,
-}
-
 impl Journal {
     pub(super) fn create(path: &Path) -> io::Result<Self> {
+        // A test of an earlier run may still hang with the old file in its hands.
+        let _ = fs::remove_file(path);
         let file = File::create(path)?;
         // Without the lock the test only looks stopped until it finishes.
         let _ = file.try_lock();
@@ -38,12 +33,11 @@ impl Journal {
 
 /// Whether a living test holds this journal.
 pub(super) fn is_held(path: &Path) -> bool {
-    File::open(path).is_ok_and(|file| matches!(file.try_lock_shared(), Err(std::fs::TryLockError::WouldBlock)))
+    File::open(path).is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
 }
 
 pub(super) fn last_call(path: &Path) -> Option<LastCall> {
-    let mut bytes = Vec::new();
-    File::open(path).ok()?.read_to_end(&mut bytes).ok()?;
+    let bytes = fs::read(path).ok()?;
     let text = String::from_utf8_lossy(&bytes);
     let mut lines = text.lines().map(str::to_owned);
     Some(LastCall { case: lines.next()?, function: lines.next()? })

@@ -1,0 +1,42 @@
+//! Failures, with those that several entities' tests found shown once.
+
+use crate::outcome::{Failure, Verdict};
+use crate::report::target::Test;
+
+pub(in crate::report) struct Cause<'t> {
+    /// The finding with the fewest steps.
+    pub failure: &'t Failure,
+    /// The entity of each test that found it, with its position among that test's failures.
+    pub found_by: Vec<(&'t str, usize)>,
+    pub cases: Vec<&'t str>,
+}
+
+pub(super) fn of(tests: &[Test]) -> Vec<Cause<'_>> {
+    let mut causes: Vec<Cause<'_>> = Vec::new();
+    for outcome in tests.iter().map(|test| &test.outcome) {
+        for (position, failure) in outcome.failures.iter().enumerate() {
+            let finding = (outcome.entity.as_str(), position);
+            let cases = outcome.cases.iter().filter(|case| case.verdict == Verdict::Failed(position));
+            let cases = cases.map(|case| case.name.as_str());
+            // What one test tells apart stays apart.
+            let is_foreign = |cause: &Cause<'_>| cause.found_by.iter().all(|(entity, _)| *entity != outcome.entity);
+            match causes.iter_mut().find(|cause| is_foreign(cause) && same_cause(cause.failure, failure)) {
+                Some(cause) => {
+                    cause.found_by.push(finding);
+                    cause.cases.extend(cases);
+                    if failure.steps.len() < cause.failure.steps.len() {
+                        cause.failure = failure;
+                    }
+                }
+                None => causes.push(Cause { failure, found_by: vec![finding], cases: cases.collect() }),
+            }
+        }
+    }
+    causes
+}
+
+/// Without a read, only the summary tells a refusal from a panic or a broken invariant.
+fn same_cause(a: &Failure, b: &Failure) -> bool {
+    (&a.change, &a.read, &a.entity, &a.attribute) == (&b.change, &b.read, &b.entity, &b.attribute)
+        && (a.read.is_some() || a.summary == b.summary)
+}
