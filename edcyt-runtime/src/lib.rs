@@ -2,9 +2,11 @@
 //!
 //! Data flows one way: annotations → `registry` → `matrix` → `plan` → `run` → `outcome` → `report`.
 
+pub mod committed;
 pub mod matrix;
 pub mod outcome;
 pub mod plan;
 pub mod report;
+pub mod settings;
 pub mod text;
 pub mod value;

@@ -1,6 +1,8 @@
 //! The extended CRUD matrix, as plain data. It holds no function pointer and does no I/O.
 
 mod cell;
+pub mod checks;
+pub mod diff;
 mod entity;
 pub mod file;
 mod function;

@@ -16,6 +16,75 @@ pub enum Check {
     UnfillableParameter,
     UnlistedEntity,
     UnreachableFunction,
+    /// The committed matrix differs from the annotations, or cannot be read or written.
+    CommittedMatrix,
+
+    NeverCreated,
+    NeverRead,
+    NeverUpdated,
+    NeverDeleted,
+    AttributeNeverRead,
+    AttributeNeverWritten,
+    UnseenUpdate,
+    UnseenInfluence,
+    TwoBestReads,
+    MissingOnDelete,
+    UnreachableState,
+    DeadEndState,
+}
+
+impl Check {
+    /// These make testing impossible or untrue, so no setting allows them.
+    pub const ERRORS: &[Self] = &[
+        Self::EmptyMatrix,
+        Self::InvalidAnnotation,
+        Self::MissingFixture,
+        Self::UnfillableParameter,
+        Self::UnlistedEntity,
+        Self::UnreachableFunction,
+        Self::CommittedMatrix,
+    ];
+
+    /// These warn, unless the settings allow or deny them.
+    pub const WARNINGS: &[Self] = &[
+        Self::NeverCreated,
+        Self::NeverRead,
+        Self::NeverUpdated,
+        Self::NeverDeleted,
+        Self::AttributeNeverRead,
+        Self::AttributeNeverWritten,
+        Self::UnseenUpdate,
+        Self::UnseenInfluence,
+        Self::TwoBestReads,
+        Self::MissingOnDelete,
+        Self::UnreachableState,
+        Self::DeadEndState,
+    ];
+
+    /// The spelling in settings and reports.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::EmptyMatrix => "empty_matrix",
+            Self::InvalidAnnotation => "invalid_annotation",
+            Self::MissingFixture => "missing_fixture",
+            Self::UnfillableParameter => "unfillable_parameter",
+            Self::UnlistedEntity => "unlisted_entity",
+            Self::UnreachableFunction => "unreachable_function",
+            Self::CommittedMatrix => "committed_matrix",
+            Self::NeverCreated => "never_created",
+            Self::NeverRead => "never_read",
+            Self::NeverUpdated => "never_updated",
+            Self::NeverDeleted => "never_deleted",
+            Self::AttributeNeverRead => "attribute_never_read",
+            Self::AttributeNeverWritten => "attribute_never_written",
+            Self::UnseenUpdate => "unseen_update",
+            Self::UnseenInfluence => "unseen_influence",
+            Self::TwoBestReads => "two_best_reads",
+            Self::MissingOnDelete => "missing_on_delete",
+            Self::UnreachableState => "unreachable_state",
+            Self::DeadEndState => "dead_end_state",
+        }
+    }
 }
 
 /// One finding, with its place and its remedy.

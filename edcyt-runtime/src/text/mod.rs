@@ -10,4 +10,5 @@ pub use disk::{LARGEST_FILE, read, read_if_present, write_atomically};
 pub(crate) use document::{Data, Node, toml_key};
 pub use encoding::decode;
 pub use error::FileError;
+pub(crate) use names::inert;
 pub use names::{nearest, quoted, suggestion};

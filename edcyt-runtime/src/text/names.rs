@@ -40,11 +40,16 @@ pub fn suggestion<'v>(name: &str, valid: impl IntoIterator<Item = &'v str>) -> S
 
 /// A name in backticks, of bounded length, and with no character that a terminal would act on.
 pub fn quoted(name: &str) -> String {
-    let mut shown = String::from('`');
-    for letter in name.chars().take(LONGEST_SHOWN) {
-        if letter.is_control() { shown.extend(letter.escape_default()) } else { shown.push(letter) }
+    match name.char_indices().nth(LONGEST_SHOWN) {
+        Some((cut, _)) => format!("`{}…`", inert(&name[..cut])),
+        None => format!("`{}`", inert(name)),
     }
-    shown + if name.chars().nth(LONGEST_SHOWN).is_some() { "…`" } else { "`" }
+}
+
+/// Text with its control characters spelt out.
+pub(crate) fn inert(text: &str) -> String {
+    let spell = |letter: char| if letter.is_control() { letter.escape_default().to_string() } else { letter.into() };
+    text.chars().map(spell).collect()
 }
 
 #[cfg(test)]

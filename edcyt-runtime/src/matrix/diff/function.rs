@@ -1,0 +1,134 @@
+//! How a function's cells differ: first their operations, and then every other key.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Difference, Kind, Pair, Subject, changed, paired};
+use crate::matrix::{AttributeId, Matrix};
+use crate::text::Node;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Operation {
+    Create,
+    Read,
+    Update,
+    Delete,
+    Influence,
+}
+
+/// For each entity, its operations with their attributes as `Entity.attribute`.
+pub(super) type Row<'m> = BTreeMap<&'m str, BTreeMap<Operation, BTreeSet<String>>>;
+
+impl Operation {
+    const ALL: [Self; 5] = [Self::Create, Self::Read, Self::Update, Self::Delete, Self::Influence];
+
+    /// What a function does to an entity, and to an attribute.
+    fn verbs(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Create => ("creates ", "initializes "),
+            Self::Read => ("reads ", "shows "),
+            Self::Update => ("updates ", "writes "),
+            Self::Delete => ("deletes ", "deletes "),
+            Self::Influence => ("influences ", "influences "),
+        }
+    }
+
+    /// The keys of a cell that a sentence about this operation stands for.
+    fn keys(self) -> &'static [&'static str] {
+        match self {
+            Self::Create => &["create", "writes"],
+            Self::Read => &["read"],
+            Self::Update => &["update"],
+            Self::Delete => &["delete"],
+            Self::Influence => &["influenced_by", "derived", "writes"],
+        }
+    }
+}
+
+pub(super) fn rows(matrix: &Matrix) -> BTreeMap<&str, Row<'_>> {
+    let mut rows: BTreeMap<_, Row<'_>> = BTreeMap::new();
+    for ((function, entity), cell) in matrix.cells() {
+        let influenced = (!cell.influenced_by.is_empty()).then_some(cell.influenced);
+        let operations = [cell.create, cell.read, cell.update, cell.delete.then(BTreeSet::new), influenced];
+        let named = |ids: BTreeSet<AttributeId>| ids.into_iter().map(|id| matrix.qualified(id)).collect();
+        let present = Operation::ALL.into_iter().zip(operations).filter_map(|(it, ids)| Some((it, named(ids?))));
+        rows.entry(matrix[function].name.as_str()).or_default().insert(&matrix[entity].name, present.collect());
+    }
+    rows
+}
+
+pub(super) fn differences(name: &str, (old, new): Pair<'_>, (old_row, new_row): (Row<'_>, Row<'_>)) -> Vec<Difference> {
+    let subject = Subject::Function(name.to_owned());
+    let mut found = match (old, new) {
+        (_, None) => return vec![Difference::about(&subject, Kind::Removed).words(" is no longer in the matrix")],
+        (None, _) => vec![Difference::about(&subject, Kind::Added).words(" is a new function")],
+        _ => Vec::new(),
+    };
+    for (entity, (old_cell, new_cell)) in paired(old, new) {
+        let mut told = Vec::new();
+        for operation in Operation::ALL {
+            let [before, after] = [&old_row, &new_row].map(|row| row.get(entity).and_then(|cell| cell.get(&operation)));
+            let sentences = operations(&subject, entity, operation, before, after);
+            // That a function influences more attributes does not say that another entity is now the cause.
+            let retold = operation != Operation::Influence || before.is_none() || after.is_none();
+            told.extend(operation.keys().iter().filter(|key| !sentences.is_empty() && (retold || **key == "writes")));
+            found.extend(sentences);
+        }
+        found.extend(details(&subject, entity, (old_cell, new_cell), &told));
+    }
+    if found.is_empty() && super::spelt(old) != super::spelt(new) {
+        found.push(Difference::about(&subject, Kind::Changed).words(" has the same clauses in another order"));
+    }
+    found
+}
+
+fn operations(
+    subject: &Subject,
+    entity: &str,
+    operation: Operation,
+    before: Option<&BTreeSet<String>>,
+    after: Option<&BTreeSet<String>>,
+) -> Vec<Difference> {
+    let (on_entity, on_attribute) = operation.verbs();
+    let (gained, lost) = (Difference::about(subject, Kind::Added), Difference::about(subject, Kind::Removed));
+    match (before, after) {
+        (None, None) => Vec::new(),
+        (Some(_), None) => vec![lost.words(" no longer ").words(on_entity).code(entity)],
+        (None, Some(after)) if after.is_empty() => vec![gained.words(" now ").words(on_entity).code(entity)],
+        (None, Some(after)) if operation == Operation::Create => {
+            vec![gained.words(" now creates ").code(entity).words(", with ").list(after)]
+        }
+        (None, Some(after)) => vec![gained.words(" now ").words(on_attribute).list(after)],
+        (Some(before), Some(after)) => {
+            let sides = [(gained.words(" now also "), after - before), (lost.words(" no longer "), before - after)];
+            let differing = sides.into_iter().filter(|(_, attributes)| !attributes.is_empty());
+            differing.map(|(sentence, attributes)| sentence.words(on_attribute).list(attributes)).collect()
+        }
+    }
+}
+
+/// The keys that differ, but for those that have been `told`.
+fn details(subject: &Subject, entity: &str, (old, new): Pair<'_>, told: &[&str]) -> Vec<Difference> {
+    let mut found = Vec::new();
+    let on_entity = |pair| Difference::of_key(subject, pair).words(" on ").code(entity);
+    for (key, pair) in changed(old, new).filter(|(key, _)| !told.contains(key)) {
+        match key {
+            // Only the order of tables counts, and a new table renumbers the others.
+            "position" => {}
+            "best" => {
+                let (kind, words) =
+                    if pair.1.is_some() { (Kind::Added, " is now") } else { (Kind::Removed, " is no longer") };
+                found.push(
+                    Difference::about(subject, kind).words(words).words(" marked as the best read of ").code(entity),
+                );
+            }
+            "also" => {
+                let [before, after] = [pair.0, pair.1].map(|also| also.map_or(&[][..], Node::items));
+                for position in 0..before.len().max(after.len()) {
+                    found.extend(details(subject, entity, (before.get(position), after.get(position)), &[]));
+                }
+            }
+            _ => found.push(on_entity(pair)),
+        }
+    }
+    found
+}

@@ -1,0 +1,122 @@
+//! The settings of a run: `edcyt.toml`, and over it the `EDCYT_*` variables.
+
+mod file;
+#[cfg(test)]
+mod tests;
+mod variables;
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use crate::matrix::checks::Severities;
+use crate::plan::{Level, Options};
+use crate::text::{self, Data, FileError, Node};
+
+const FILE_NAME: &str = "edcyt.toml";
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
+const MOST_SECONDS: f64 = 1_000_000.0;
+const MOST_WALKS: u64 = 1_000_000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Settings {
+    /// For one call.
+    pub timeout: Duration,
+    /// The one case to run.
+    pub case: Option<String>,
+    /// Print each call.
+    pub log: bool,
+    /// The report folder.
+    pub out: Option<PathBuf>,
+    /// Write the files that are kept in the source tree.
+    pub update: bool,
+    pub checks: Severities,
+    general: Planning,
+    by_entity: BTreeMap<String, Planning>,
+    environment: Planning,
+}
+
+/// What one source says about planning.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Planning {
+    level: Option<Level>,
+    seed: Option<u64>,
+    walks: Option<usize>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let (checks, general, by_entity, environment) = Default::default();
+        Self {
+            timeout: DEFAULT_TIMEOUT,
+            case: None,
+            log: false,
+            out: None,
+            update: false,
+            checks,
+            general,
+            by_entity,
+            environment,
+        }
+    }
+}
+
+impl Settings {
+    /// Reads the `edcyt.toml` in this folder, if there is one, and the environment of the process.
+    pub fn load(manifest_dir: &Path) -> Result<Self, FileError> {
+        Self::load_with(manifest_dir, std::env::vars_os())
+    }
+
+    /// As [`Self::load`], with these variables for the environment.
+    pub fn load_with(
+        manifest_dir: &Path,
+        variables: impl IntoIterator<Item = (impl Into<OsString>, impl Into<OsString>)>,
+    ) -> Result<Self, FileError> {
+        let (mut settings, path) = (Self::default(), manifest_dir.join(FILE_NAME));
+        if let Some(text) = text::read_if_present(&path)? {
+            file::apply(&mut settings, &text).map_err(|error| error.in_file(&path))?;
+        }
+        for (name, value) in variables {
+            variables::apply(&mut settings, &name.into(), &value.into())?;
+        }
+        settings.out = settings.out.map(|out| manifest_dir.join(out));
+        Ok(settings)
+    }
+
+    /// How to plan an entity. Whether the application reopens is not a setting, and is left `false`.
+    pub fn options(&self, entity: &str) -> Options {
+        let sources = [self.general, self.by_entity.get(entity).copied().unwrap_or_default(), self.environment];
+        sources.into_iter().fold(Options::default(), |options, over| Options {
+            level: over.level.unwrap_or(options.level),
+            seed: over.seed.unwrap_or(options.seed),
+            walks: over.walks.unwrap_or(options.walks),
+            ..options
+        })
+    }
+}
+
+fn level(node: &Node) -> Result<Level, FileError> {
+    node.one_of("level", &Level::ALL, Level::name)
+}
+
+fn seed(node: &Node) -> Result<u64, FileError> {
+    node.number(0, u64::MAX)
+}
+
+fn walks(node: &Node) -> Result<usize, FileError> {
+    node.number(0, MOST_WALKS).map(|walks| walks as usize)
+}
+
+fn timeout(node: &Node) -> Result<Duration, FileError> {
+    let seconds = match node.data {
+        Data::Int(seconds) => Some(seconds as f64),
+        Data::Float(seconds) => Some(seconds),
+        _ => None,
+    };
+    let duration =
+        seconds.filter(|seconds| *seconds <= MOST_SECONDS).and_then(|it| Duration::try_from_secs_f64(it).ok());
+    let wanted =
+        || node.expected(&format!("a number of seconds above 0 and up to {MOST_SECONDS}, such as `30` or `0.5`"));
+    duration.filter(|duration| !duration.is_zero()).ok_or_else(wanted)
+}
