@@ -6,6 +6,7 @@ pub mod committed;
 pub mod matrix;
 pub mod outcome;
 pub mod plan;
+pub mod random;
 pub mod report;
 pub mod settings;
 pub mod text;

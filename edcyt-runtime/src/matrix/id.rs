@@ -34,3 +34,22 @@ pub struct InputId(pub usize);
 /// One of a function's expressions, which only a running test can evaluate.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FormulaId(pub usize);
+
+/// A way to call a function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Way {
+    Change(ChangeId),
+    Read(ReadId),
+}
+
+impl From<ChangeId> for Way {
+    fn from(change: ChangeId) -> Self {
+        Self::Change(change)
+    }
+}
+
+impl From<ReadId> for Way {
+    fn from(read: ReadId) -> Self {
+        Self::Read(read)
+    }
+}

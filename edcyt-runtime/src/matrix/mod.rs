@@ -10,8 +10,10 @@ mod id;
 mod influence;
 mod problem;
 mod route;
+mod states;
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::ops::Index;
 
 pub use cell::Cell;
@@ -20,10 +22,12 @@ pub use function::{
     Assignment, Change, Condition, Edge, Effect, Function, Guard, GuardKind, Influence, Input, Join, Lookup, Operand,
     Place, Read, ReadForm, Source, Target,
 };
-pub use id::{AttributeId, ChangeId, EntityId, FormulaId, FunctionId, InputId, ReadId, TargetId};
+pub use id::{AttributeId, ChangeId, EntityId, FormulaId, FunctionId, InputId, ReadId, TargetId, Way};
 pub use influence::Influenced;
 pub use problem::{Check, Problem};
 pub use route::{Atlas, Hop, Route};
+
+use crate::value::Value;
 
 /// Which functions touch which entities, and how.
 ///
@@ -37,6 +41,7 @@ pub struct Matrix {
     atlas: Atlas,
     columns: Vec<Column>,
     influenced: Vec<Vec<Influenced>>,
+    states: BTreeMap<AttributeId, Vec<Value>>,
 }
 
 /// What the matrix knows of one entity, gathered once so that planning it never scans the others.
@@ -69,7 +74,8 @@ impl Matrix {
         for (id, read) in reads.iter().enumerate() {
             columns[read.entity.0].reads.push(ReadId(id));
         }
-        let mut matrix = Self { entities, functions, changes, reads, atlas, columns, influenced };
+        let states = states::gather(&entities, &changes, &reads);
+        let mut matrix = Self { entities, functions, changes, reads, atlas, columns, influenced, states };
         for entity in 0..matrix.entities.len() {
             let reads = matrix.columns[entity].reads.iter().copied();
             matrix.columns[entity].best = reads.max_by_key(|read| matrix.merit(*read));
@@ -136,6 +142,40 @@ impl Matrix {
     /// What a change alters besides its targets, whether declared or derived.
     pub fn influenced(&self, change: ChangeId) -> &[Influenced] {
         &self.influenced[change.0]
+    }
+
+    /// The constants that guards and filters compare this attribute with.
+    pub fn states(&self, attribute: AttributeId) -> &[Value] {
+        self.states.get(&attribute).map_or(&[], Vec::as_slice)
+    }
+
+    /// What deleting its parent does to the holder of this reference.
+    pub fn on_delete(&self, reference: AttributeId) -> Option<OnDelete> {
+        self[reference].reference.as_ref()?.on_delete
+    }
+
+    /// For each `same` of the entity, the two routes that must reach one ancestor: through the reference, and not.
+    pub fn same_routes(&self, entity: EntityId) -> Vec<(Route, Route)> {
+        let mut pairs = Vec::new();
+        for (id, reference) in self.attributes(entity).filter_map(|(id, one)| Some((id, one.reference.as_ref()?))) {
+            for &ancestor in &reference.same {
+                let (theirs, ours) = (self.atlas.through(id, ancestor), self.atlas.around(id, ancestor));
+                pairs.extend(theirs.zip(ours));
+            }
+        }
+        pairs
+    }
+
+    /// The name of a change's or a read's function.
+    pub fn name_of(&self, way: impl Into<Way>) -> &str {
+        &self[self.function_of(way)].name
+    }
+
+    pub fn function_of(&self, way: impl Into<Way>) -> FunctionId {
+        match way.into() {
+            Way::Change(change) => self[change].function,
+            Way::Read(read) => self[read].function,
+        }
     }
 
     /// Whether the read can show no object but the one in question.

@@ -60,6 +60,19 @@ impl Atlas {
         self.upward(child, ancestor).iter().map(|route| self.reversed(child, route)).collect()
     }
 
+    /// The shortest route to an ancestor that starts with this reference.
+    pub fn through(&self, reference: AttributeId, ancestor: EntityId) -> Option<Route> {
+        let parent = self.arrival(Hop::Up(reference));
+        let rest = if parent == ancestor { Route::new() } else { self.upward(parent, ancestor).into_iter().next()? };
+        Some([&[Hop::Up(reference)], rest.as_slice()].concat())
+    }
+
+    /// The shortest route to an ancestor that starts with another reference of the same entity.
+    pub fn around(&self, reference: AttributeId, ancestor: EntityId) -> Option<Route> {
+        let others = self.parents(reference.entity).iter().filter(|(other, _)| *other != reference);
+        others.filter_map(|(other, _)| self.through(*other, ancestor)).min_by_key(Vec::len)
+    }
+
     /// The closest relations between two entities: ancestors, descendants, or else parents of a common child.
     pub fn between(&self, from: EntityId, to: EntityId) -> Vec<Route> {
         let mut routes = [self.upward(from, to), self.downward(from, to)].concat();

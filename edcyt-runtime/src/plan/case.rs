@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::matrix::{ChangeId, EntityId, ReadId};
+use crate::matrix::{ChangeId, EntityId, InputId, ReadId};
 use crate::value::Value;
 
 /// Steps to run in order on a fresh application.
@@ -27,6 +27,13 @@ pub enum Step {
     Reopen,
 }
 
+impl Step {
+    /// A read that checks the object as it is now.
+    pub fn check(read: ReadId, object: ObjectId) -> Self {
+        Self::Read(ReadStep { read, role: Role::Check, object, moment: Moment::Present })
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct ChangeStep {
     pub change: ChangeId,
@@ -38,6 +45,17 @@ pub struct ChangeStep {
     pub serial: Serial,
     /// Planned as a repeat, so it may be refused.
     pub repeat: bool,
+}
+
+impl ChangeStep {
+    /// The object whose key this input is given.
+    pub fn parent(&self, input: InputId) -> Option<ObjectId> {
+        self.choices[input.0].object()
+    }
+
+    pub fn is_setup(&self) -> bool {
+        self.role == Role::Setup
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +124,13 @@ pub enum Choice {
 }
 
 impl Choice {
+    pub fn object(&self) -> Option<ObjectId> {
+        match self {
+            Self::Object(object) => Some(*object),
+            _ => None,
+        }
+    }
+
     /// An exact value that a correct application accepts.
     pub fn ordinary(value: Value) -> Self {
         Self::Exact { value, awkward: false }

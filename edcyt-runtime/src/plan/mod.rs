@@ -1,12 +1,26 @@
 //! Turns a matrix into test cases. Pure: the same matrix and options always give the same plan.
 
 mod case;
+mod cast;
+mod cycle;
+mod families;
 mod level;
+mod levels;
+mod request;
+mod rules;
+mod scope;
+mod script;
+mod search;
+mod unreached;
+mod world;
 
 pub use case::{Case, ChangeStep, Choice, Family, Moment, ObjectId, ReadStep, Role, Serial, Step};
 pub use level::Level;
 
-use crate::matrix::Problem;
+use crate::matrix::{ChangeId, EntityId, Matrix, Problem};
+use crate::random::Random;
+use crate::value::snake_case;
+use script::Planner;
 
 /// What to plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,4 +47,48 @@ pub struct Plan {
     pub inapplicable: Vec<Family>,
     /// The entity's functions that no sequence reaches.
     pub problems: Vec<Problem>,
+}
+
+/// Plans one entity's cases. The work depends on that entity and its relatives, not on the size of the matrix.
+pub fn plan(matrix: &Matrix, entity: EntityId, options: &Options) -> Plan {
+    let planner = Planner::new(matrix);
+    let random = Random::new(options.seed).named(&matrix[entity].name);
+    let (tours, unreached) = cycle::tours(&planner, entity, options.level.uses_every_read());
+    let scripts: Vec<_> = tours.iter().filter_map(|tour| tour.script(&planner)).collect();
+    let mut plan = Plan {
+        cases: named(matrix, entity, Family::Cycle, levels::checked(&scripts, options.level, random.clone())),
+        inapplicable: Vec::new(),
+        problems: unreached.into_iter().map(|way| unreached::explain(&planner, entity, way)).collect(),
+    };
+    if options.level == Level::Full {
+        let subject = families::Subject { planner: &planner, entity, tours: &tours, options, random };
+        for (family, cases) in families::plan(&subject) {
+            plan.inapplicable.extend(cases.is_empty().then_some(family));
+            plan.cases.extend(named(matrix, entity, family, cases));
+        }
+    }
+    plan
+}
+
+/// The entity's functions that no sequence reaches, as [`plan`] finds them, without the cost of a plan.
+pub fn unreached(matrix: &Matrix, entity: EntityId) -> Vec<Problem> {
+    let planner = Planner::new(matrix);
+    let (_, unreached) = cycle::tours(&planner, entity, true);
+    unreached.into_iter().map(|way| unreached::explain(&planner, entity, way)).collect()
+}
+
+/// Further cases for a change that has not succeeded yet, each with another history before it.
+pub fn attempts(matrix: &Matrix, entity: EntityId, change: ChangeId) -> Vec<Case> {
+    named(matrix, entity, Family::Attempts, families::attempts(&Planner::new(matrix), entity, change))
+}
+
+/// What the names of an entity's cases start with.
+pub fn case_prefix(entity: &str) -> String {
+    format!("{}/", snake_case(entity))
+}
+
+fn named(matrix: &Matrix, entity: EntityId, family: Family, cases: Vec<Vec<Step>>) -> Vec<Case> {
+    let prefix = case_prefix(&matrix[entity].name);
+    let case = |(steps, number)| Case { name: format!("{prefix}{}-{number}", family.name()), family, steps };
+    cases.into_iter().filter(|steps| !steps.is_empty()).zip(1..).map(case).collect()
 }

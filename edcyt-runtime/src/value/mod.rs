@@ -2,6 +2,8 @@
 
 mod display;
 
+use std::hash::{Hash, Hasher};
+
 /// Anything that serde can write or read, without its Rust type.
 ///
 /// Newtypes and `Some` are transparent, and an enum has the form that it has in JSON.
@@ -25,7 +27,7 @@ pub enum Value {
 }
 
 /// A struct, with its fields as serde names them.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Hash)]
 pub struct Record {
     /// The struct's name, or nothing for the wrapper around a variant's data.
     pub name: &'static str,
@@ -49,6 +51,10 @@ impl Value {
 
     pub fn is_null(&self) -> bool {
         matches!(self, Self::Null | Self::Skipped)
+    }
+
+    pub fn is_number(&self) -> bool {
+        matches!(self, Self::Int(_) | Self::Float(_))
     }
 
     /// Whether this is what a type's `Default` usually gives, and so what a lost write leaves behind.
@@ -87,10 +93,43 @@ impl Value {
     }
 }
 
+impl Hash for Value {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::mem::discriminant(self).hash(state);
+        match self {
+            Self::Null | Self::Skipped => {}
+            Self::Bool(flag) => flag.hash(state),
+            Self::Int(number) => number.hash(state),
+            // Adding zero turns -0.0 into 0.0, which it equals.
+            Self::Float(number) => (number + 0.0).to_bits().hash(state),
+            Self::Text(text) => text.hash(state),
+            Self::Seq(items) | Self::Tuple(items) => items.hash(state),
+            Self::Map(entries) => entries.hash(state),
+            Self::Record(record) => record.hash(state),
+            Self::Some(inner) => inner.hash(state),
+        }
+    }
+}
+
 /// Whether two names match regardless of case, `_` and `-`.
 pub fn same_name(left: &str, right: &str) -> bool {
     fn letters(name: &str) -> impl Iterator<Item = u8> {
         name.bytes().filter(|byte| !matches!(byte, b'_' | b'-')).map(|byte| byte.to_ascii_lowercase())
     }
     letters(left).eq(letters(right))
+}
+
+/// `OrderLine` as `order_line`.
+pub fn snake_case(name: &str) -> String {
+    let letters: Vec<char> = name.chars().collect();
+    let mut snake = String::new();
+    for (at, letter) in letters.iter().enumerate() {
+        let after_word = at > 0 && letters[at - 1].is_alphanumeric();
+        let starts_word = || !letters[at - 1].is_uppercase() || letters.get(at + 1).is_some_and(|c| c.is_lowercase());
+        if letter.is_uppercase() && after_word && starts_word() {
+            snake.push('_');
+        }
+        snake.extend(letter.to_lowercase());
+    }
+    snake
 }

@@ -1,0 +1,262 @@
+//! Finds the objects that a call needs, and sets up those that are missing.
+
+use super::request::Request;
+use super::script::{Beat, Script};
+use super::world::Fact;
+use super::{ChangeStep, Choice, ObjectId, Role, Serial};
+use crate::matrix::{AttributeId, Effect, EntityId, Hop, InputId, Read, ReadForm, Source};
+use crate::value::Value;
+
+/// How often a call's parents are chosen anew because another object has the same unique ones.
+const MOST_COLLISIONS: usize = 64;
+
+impl Script<'_> {
+    /// Turns a request into a call. It heeds no guard, and it is not atomic.
+    pub fn cast(&mut self, request: &Request) -> Option<ChangeStep> {
+        let change = &self.matrix()[request.change];
+        let mut kin = [request.subject.as_slice(), &request.kin].concat();
+        let parents = request.choices.iter().filter_map(|(_, choice)| choice.object());
+        kin.extend(parents.filter(|parent| self.world.is_alive(*parent)));
+        let mut step = ChangeStep {
+            change: request.change,
+            role: request.role,
+            objects: change.targets.iter().map(|target| ObjectId { entity: target.entity, number: 0 }).collect(),
+            choices: change.inputs().map(|(id, _)| request.choice(id).cloned().unwrap_or(Choice::Fresh)).collect(),
+            serial: Serial(0),
+            repeat: request.repeat,
+        };
+        self.cast_targets(request, &mut step, &mut kin)?;
+        let waiting = self.making.len();
+        self.making.extend(change.targets.iter().filter(|one| one.effect == Effect::Create).map(|one| one.entity));
+        let chosen = self.cast_inputs(request, &mut step, &kin);
+        self.making.truncate(waiting);
+        chosen?;
+        for (id, target) in change.targets() {
+            let Some((from, route)) = &target.implied else { continue };
+            let reached = self.world.reach(&step, *from, route).first().copied();
+            let object = reached.or_else(|| self.relative(step.objects[from.0], route))?;
+            if id == request.target && request.subject.is_some_and(|subject| subject != object) {
+                return None;
+            }
+            step.objects[id.0] = object;
+        }
+        for guard in self.guards(request) {
+            if let [Hop::Every(_)] = guard.condition.route[..] {
+                self.relative(step.objects[guard.target.0], &guard.condition.route)?;
+            }
+        }
+        self.number(&mut step);
+        Some(step)
+    }
+
+    fn cast_targets(&mut self, request: &Request, step: &mut ChangeStep, kin: &mut Vec<ObjectId>) -> Option<()> {
+        let change = &self.matrix()[request.change];
+        let mut taken = Vec::from_iter(request.subject);
+        let others = change.targets().filter(|(id, _)| *id != request.target);
+        for (id, target) in std::iter::once((request.target, &change.targets[request.target.0])).chain(others) {
+            step.objects[id.0] = match request.subject {
+                _ if target.effect == Effect::Create => continue,
+                Some(subject) if id == request.target => subject,
+                _ if target.implied.is_some() => continue,
+                None if id == request.target => self.make(target.entity, kin, request.apart)?,
+                _ => self.find(target.entity, kin, &taken, request.apart)?,
+            };
+            taken.push(step.objects[id.0]);
+            kin.push(step.objects[id.0]);
+        }
+        Some(())
+    }
+
+    fn cast_inputs(&mut self, request: &Request, step: &mut ChangeStep, kin: &[ObjectId]) -> Option<()> {
+        let change = &self.matrix()[request.change];
+        let open = change.inputs().filter(|(id, _)| request.choice(*id).is_none());
+        let (mut references, plain): (Vec<_>, Vec<_>) = open.partition(|(_, input)| input.refers_to.is_some());
+        for (id, _) in plain {
+            step.choices[id.0] = self.state_for(step, id).map_or(Choice::Fresh, Choice::ordinary);
+        }
+        // A `same` reference follows the others, so it is chosen after them.
+        let follows = |attribute: AttributeId| self.matrix()[attribute].reference.iter().any(|to| !to.same.is_empty());
+        references.sort_by_key(|(id, _)| change.fed_by(*id).any(|(_, attribute)| follows(attribute)));
+        let references: Vec<_> = references.into_iter().map(|(id, _)| id).collect();
+        let mut shunned = Vec::new();
+        for _ in 0..MOST_COLLISIONS {
+            self.cast_parents(request, step, kin, &references, &shunned)?;
+            self.number(step);
+            let collision = self.world.collision(step).filter(|_| request.role != Role::Refusal);
+            let Some((target, identifier)) = collision else {
+                return self.keep_coherent(step, &references);
+            };
+            let inputs = identifier.attributes.iter().filter_map(|part| change.targets[target.0].input(*part));
+            let parents = inputs.filter(|input| references.contains(input)).filter_map(|input| step.parent(input));
+            shunned.push(parents.max_by_key(|parent| !kin.contains(parent))?);
+        }
+        None
+    }
+
+    fn cast_parents(
+        &mut self,
+        request: &Request,
+        step: &mut ChangeStep,
+        kin: &[ObjectId],
+        references: &[InputId],
+        shunned: &[ObjectId],
+    ) -> Option<()> {
+        let change = &self.matrix()[request.change];
+        let mut chosen: Vec<_> = request.choices.iter().filter_map(|(input, _)| step.parent(*input)).collect();
+        for &id in references {
+            let (input, fed) = (&change.inputs[id.0], change.fed_by(id).next());
+            let entity = input.refers_to?;
+            let mut excluded = [shunned, &chosen].concat();
+            let mut starts_without = false;
+            if let Some((target, reference)) = fed {
+                let child = step.objects[target.0];
+                if change.targets[target.0].effect == Effect::Create {
+                    let cyclic =
+                        entity == child.entity || !self.matrix().atlas().upward(entity, child.entity).is_empty();
+                    starts_without = input.nullable && cyclic;
+                } else {
+                    excluded.extend(self.world.link(child, reference));
+                    let is_below = |other: &ObjectId| self.world.lineage(&[*other]).contains(&child);
+                    excluded.extend(self.world.living(entity).into_iter().filter(is_below));
+                }
+            }
+            let near = [&chosen, kin].concat();
+            let parent = if starts_without { None } else { self.find(entity, &near, &excluded, request.apart) };
+            chosen.extend(parent);
+            step.choices[id.0] = match parent {
+                Some(parent) => Choice::Object(parent),
+                None => input.nullable.then_some(Choice::ordinary(Value::Null))?,
+            };
+        }
+        Some(())
+    }
+
+    /// Where a new parent would break a `same`, the object keeps the parents that it has.
+    fn keep_coherent(&self, step: &mut ChangeStep, references: &[InputId]) -> Option<()> {
+        for &input in references {
+            if self.world.stays_coherent(step) {
+                return Some(());
+            }
+            let (target, reference) = self.matrix()[step.change].fed_by(input).next()?;
+            let current = self.world.link(step.objects[target.0], reference);
+            step.choices[input.0] = current.map_or(step.choices[input.0].clone(), Choice::Object);
+        }
+        self.world.stays_coherent(step).then_some(())
+    }
+
+    /// A value that the planner can follow, for an input that writes what a guard or a filter looks at.
+    fn state_for(&self, step: &ChangeStep, input: InputId) -> Option<Value> {
+        let (matrix, change) = (self.matrix(), &self.matrix()[step.change]);
+        let (target, attribute) = change.fed_by(input).find(|(_, fed)| !matrix.states(*fed).is_empty())?;
+        let unique = matrix.identifiers(attribute.entity).iter().any(|one| one.attributes.last() == Some(&attribute));
+        let (current, options) = (self.world.fact(step.objects[target.0], attribute), &change.inputs[input.0].options);
+        let states = matrix.states(attribute).iter();
+        let states =
+            states.filter(|state| if options.is_empty() { !state.is_blank() } else { options.contains(state) });
+        states.chain(options).find(|value| !unique && Fact::Is((*value).clone()) != current).cloned()
+    }
+
+    /// A living object: one of `kin` or their ancestors, else one that shares their ancestors, else a new one.
+    pub fn find(&mut self, entity: EntityId, kin: &[ObjectId], excluded: &[ObjectId], apart: bool) -> Option<ObjectId> {
+        let lineage = self.world.lineage(kin);
+        let usable = |object: &ObjectId| self.world.is_alive(*object) && !excluded.contains(object);
+        let leader = |entity| lineage.iter().find(|member| member.entity == entity);
+        let fits = |object: &ObjectId| {
+            let ancestors = self.world.lineage(&[*object]).into_iter().filter(|ancestor| ancestor.entity != entity);
+            ancestors.into_iter().all(|ancestor| leader(ancestor.entity).is_none_or(|leader| *leader == ancestor))
+        };
+        let reusable = !apart && !self.recipe.iter().any(|origin| self.matrix()[origin.anchor()].entity == entity);
+        let related = lineage.iter().copied().filter(|member| member.entity == entity);
+        let mut candidates = related.chain(self.world.living(entity).into_iter().filter(|_| reusable));
+        candidates.find(|object| usable(object) && fits(object)).or_else(|| self.make(entity, kin, apart))
+    }
+
+    /// Sets up a new object among `kin`.
+    pub fn make(&mut self, entity: EntityId, kin: &[ObjectId], apart: bool) -> Option<ObjectId> {
+        if self.matrix()[entity].singleton {
+            return Some(ObjectId { entity, number: 1 });
+        }
+        if self.making.contains(&entity) {
+            return None;
+        }
+        let origins = self.origins(entity);
+        if origins.is_empty() {
+            return self.adopt(entity);
+        }
+        origins.into_iter().find_map(|origin| self.create(&Request { apart, ..origin.near(kin).role(Role::Setup) }))
+    }
+
+    /// The ways to create an entity, those that change least else first.
+    pub fn origins(&self, entity: EntityId) -> Vec<Request> {
+        let matrix = self.matrix();
+        if let Some(origin) = self.recipe.iter().find(|origin| matrix[origin.anchor()].entity == entity) {
+            return vec![origin.clone()];
+        }
+        let mut anchors: Vec<_> = matrix.changes_with(entity, Effect::Create).collect();
+        anchors.sort_by_key(|(change, _)| (matrix[*change].may_refuse, matrix[*change].targets.len()));
+        anchors.into_iter().map(Request::new).collect()
+    }
+
+    /// Performs a create, and returns the new object.
+    pub fn create(&mut self, request: &Request) -> Option<ObjectId> {
+        self.perform(request).map(|step| step.objects[request.target.0])
+    }
+
+    fn adopt(&mut self, entity: EntityId) -> Option<ObjectId> {
+        let matrix = self.matrix();
+        let offers_rows = |read: &Read| {
+            let shows_key = matrix.key(entity).iter().all(|part| read.shows.contains(part));
+            read.form != ReadForm::Count && read.lookups.is_empty() && read.guards.is_empty() && shows_key
+        };
+        let read = matrix.reads_of(entity).iter().copied().find(|read| offers_rows(&matrix[*read]))?;
+        let object = self.world.next(entity);
+        self.world.adopt(object);
+        self.beats.push(Beat::Adopt(read, object));
+        Some(object)
+    }
+
+    /// An object at the end of a route, set up along the way where there is none.
+    pub fn relative(&mut self, start: ObjectId, route: &[Hop]) -> Option<ObjectId> {
+        let Some((&hop, rest)) = route.split_first() else { return Some(start) };
+        let mut existing = self.world.follow(start, &[hop]).into_iter().filter(|next| self.world.is_alive(*next));
+        let existing = existing.next();
+        self.atomically(|script| {
+            let next = existing.or_else(|| match hop {
+                Hop::Up(reference) => script.attach(start, reference, None).and(script.world.link(start, reference)),
+                Hop::Down(reference) => script.child(start, reference),
+                Hop::Every(entity) => script.make(entity, &Vec::from_iter((start.number > 0).then_some(start)), false),
+            })?;
+            script.relative(next, rest)
+        })
+    }
+
+    /// Sets up a new object that refers to `parent` through this reference.
+    pub fn child(&mut self, parent: ObjectId, reference: AttributeId) -> Option<ObjectId> {
+        let linked = |script: &Self, child| (script.world.link(child, reference) == Some(parent)).then_some(child);
+        let direct = self.origins(reference.entity).into_iter().find_map(|origin| {
+            let pointed = self.matrix()[origin.anchor()].input(reference).map(|input| (input, Choice::Object(parent)));
+            let request = origin.near(&[parent]).with(pointed).role(Role::Setup);
+            self.atomically(|script| script.create(&request).and_then(|child| linked(script, child)))
+        });
+        direct.or_else(|| {
+            self.atomically(|script| {
+                let child = script.make(reference.entity, &[parent], false)?;
+                script.attach(child, reference, Some(parent))?;
+                linked(script, child)
+            })
+        })
+    }
+
+    /// Points an existing object's reference at a parent, by an update.
+    fn attach(&mut self, child: ObjectId, reference: AttributeId, parent: Option<ObjectId>) -> Option<ChangeStep> {
+        let matrix = self.matrix();
+        matrix.changes_with(child.entity, Effect::Update).find_map(|anchor| {
+            let request = Request::new(anchor).on(child).near(parent.as_slice()).role(Role::Setup);
+            match matrix[anchor].source(reference)? {
+                Source::Input(input) => self.perform(&request.with(parent.map(|one| (*input, Choice::Object(one))))),
+                Source::Target(_) => self.perform(&request),
+                _ => None,
+            }
+        })
+    }
+}

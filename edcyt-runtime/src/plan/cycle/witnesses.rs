@@ -1,0 +1,94 @@
+//! Adds to a tour the objects that its changes influence.
+
+use std::collections::BTreeSet;
+
+use super::tour::{Goal, Tour};
+use crate::matrix::{ChangeId, Hop};
+use crate::plan::ObjectId;
+use crate::plan::script::{Beat, Planner, Script};
+
+/// One of a change's influences, by its position.
+type Influence = (ChangeId, usize);
+
+/// The tours, each with what witnesses it can have. Where a witness would forbid the delete, a tour without is added.
+pub(super) fn witnessed(planner: &Planner<'_>, tours: Vec<Tour>) -> Vec<Tour> {
+    let (mut done, mut seen, mut unseen) = (Vec::new(), BTreeSet::new(), Vec::new());
+    for mut tour in tours {
+        let mut hopeless = BTreeSet::new();
+        while let Some((script, subject)) = tour.script(planner) {
+            let survey = Survey::of(&script, subject);
+            let Some(&gap) = survey.gaps.difference(&hopeless).next() else {
+                seen.extend(survey.seen);
+                break;
+            };
+            // Closing one gap may open another that was closed, so each is tried once.
+            hopeless.insert(gap);
+            match closing(planner, &tour, gap) {
+                Some(richer) => tour = richer,
+                None => unseen.push((gap, done.len())),
+            }
+        }
+        done.push(tour);
+    }
+    for (gap, index) in unseen {
+        let mut tour = done[index].clone();
+        let last = tour.goals.iter().position(|goal| matches!(goal, Goal::Change(one) if one.change == gap.0));
+        if let Some(last) = last.filter(|_| seen.insert(gap)) {
+            tour.goals.truncate(last + 1);
+            done.extend(closing(planner, &tour, gap));
+        }
+    }
+    done
+}
+
+struct Survey {
+    seen: BTreeSet<Influence>,
+    /// Influences without a witness that a tour can supply one for.
+    gaps: BTreeSet<Influence>,
+}
+
+impl Survey {
+    fn of(script: &Script<'_>, subject: ObjectId) -> Self {
+        let mut survey = Self { seen: BTreeSet::new(), gaps: BTreeSet::new() };
+        for scene in script.replay() {
+            let Beat::Change(step, _) = scene.beat else { continue };
+            let influences = script.matrix().influenced(step.change).iter().enumerate();
+            for (index, influenced) in influences.filter(|_| !step.is_setup()) {
+                let from_subject = step.objects[influenced.from.0] == subject && scene.before.is_alive(subject);
+                if !scene.witnesses(step, influenced).is_empty() {
+                    survey.seen.insert((step.change, index));
+                } else if from_subject || matches!(influenced.route[..], [Hop::Every(_)]) {
+                    survey.gaps.insert((step.change, index));
+                }
+            }
+        }
+        survey
+    }
+}
+
+/// The tour with a witness for this influence, made as early as it can be without a further repair.
+fn closing(planner: &Planner<'_>, tour: &Tour, gap: Influence) -> Option<Tour> {
+    let route = &planner.matrix.influenced(gap.0)[gap.1].route;
+    let mut candidates = Vec::new();
+    if let [Hop::Every(entity)] = route[..] {
+        candidates.push(Tour { company: [tour.company.as_slice(), &[entity]].concat(), ..tour.clone() });
+    }
+    let later = (0..tour.goals.len()).map(|position| {
+        let mut richer = tour.clone();
+        richer.goals.insert(position, Goal::Relative(route.clone()));
+        richer
+    });
+    let checked = |script: &Script<'_>| script.changes().filter(|step| !step.is_setup()).count();
+    let before = checked(&tour.script(planner)?.0);
+    let mut fallback = None;
+    for candidate in candidates.into_iter().chain(later) {
+        let Some((script, subject)) = candidate.script(planner) else { continue };
+        if !Survey::of(&script, subject).gaps.contains(&gap) {
+            if checked(&script) <= before {
+                return Some(candidate);
+            }
+            fallback.get_or_insert(candidate);
+        }
+    }
+    fallback
+}

@@ -1,0 +1,141 @@
+//! `FULL`: families of cases, each aimed at a kind of bug that a plain cycle misses.
+
+mod attempts;
+mod bystanders;
+mod former_values;
+mod moves;
+mod pairs;
+mod parent_deletes;
+mod re_creation;
+mod refusals;
+mod relatives;
+mod reopening;
+mod repeats;
+mod scrutiny;
+mod values;
+mod walks;
+
+pub(super) use attempts::attempts;
+
+use super::cycle::{self, Tour};
+use super::request::{Anchor, Request};
+use super::script::{Planner, Script};
+use super::{ChangeStep, Choice, Family, ObjectId, Options, Step};
+use crate::matrix::{AttributeId, Effect, EntityId, Hop, InputId, Matrix};
+use crate::random::Random;
+
+/// The entity under test, with what every family starts from.
+pub(super) struct Subject<'p> {
+    pub planner: &'p Planner<'p>,
+    pub entity: EntityId,
+    pub tours: &'p [Tour],
+    pub options: &'p Options,
+    pub random: Random,
+}
+
+type Plans = for<'p> fn(&Subject<'p>) -> Vec<Script<'p>>;
+
+const FAMILIES: [(Family, Plans); 12] = [
+    (Family::Bystanders, bystanders::plan),
+    (Family::Relatives, relatives::plan),
+    (Family::Pairs, pairs::plan),
+    (Family::Values, values::plan),
+    (Family::Repeats, repeats::plan),
+    (Family::FormerValues, former_values::plan),
+    (Family::Moves, moves::plan),
+    (Family::ParentDeletes, parent_deletes::plan),
+    (Family::ReCreation, re_creation::plan),
+    (Family::Refusals, refusals::plan),
+    (Family::Reopening, reopening::plan),
+    (Family::Walks, walks::plan),
+];
+
+/// Each family with its cases. One that does not apply has none.
+pub(super) fn plan(subject: &Subject<'_>) -> Vec<(Family, Vec<Vec<Step>>)> {
+    // Seed rows are never changed, so an entity that no case can create has only its cycle.
+    let can_change = subject.matrix()[subject.entity].singleton || !subject.changes(Effect::Create).is_empty();
+    let cases = |plan: Plans| {
+        let scripts = if can_change { plan(subject) } else { Vec::new() };
+        scripts.iter().filter(|script| script.changes().any(|step| !step.is_setup())).map(scrutiny::checked).collect()
+    };
+    FAMILIES.into_iter().map(|(family, plan)| (family, cases(plan))).collect()
+}
+
+impl<'p> Subject<'p> {
+    fn matrix(&self) -> &'p Matrix {
+        self.planner.matrix
+    }
+
+    fn changes(&self, effect: Effect) -> Vec<Anchor> {
+        cycle::distinct(self.matrix(), self.entity, effect)
+    }
+
+    /// The creates, and then the updates.
+    fn writes(&self) -> Vec<Anchor> {
+        [self.changes(Effect::Create), self.changes(Effect::Update)].concat()
+    }
+
+    /// One case for each item, where `write` finds anything to do with it.
+    fn each<T>(
+        &self,
+        items: impl IntoIterator<Item = T>,
+        write: impl Fn(&mut Script<'p>, T) -> Option<()>,
+    ) -> Vec<Script<'p>> {
+        let case = |item| {
+            let mut script = self.planner.script();
+            write(&mut script, item).map(|()| script)
+        };
+        items.into_iter().filter_map(case).collect()
+    }
+}
+
+impl Script<'_> {
+    /// A new object for which an update or a delete is allowed right now.
+    fn stage(&mut self, request: &Request) -> Option<ObjectId> {
+        self.prepare(request).map(|draft| draft.objects[request.target.0])
+    }
+
+    /// Gives the object a child through each reference to it that can have one, and those children one too.
+    fn populate(&mut self, parent: ObjectId, keeps: impl Fn(&Self) -> bool + Copy) {
+        for child in self.add_children(parent, keeps) {
+            if child.entity != parent.entity {
+                self.add_children(child, keeps);
+            }
+        }
+    }
+
+    /// Adds the children that are missing, each only if `keeps` holds with it.
+    fn add_children(&mut self, parent: ObjectId, keeps: impl Fn(&Self) -> bool) -> Vec<ObjectId> {
+        let references = self.matrix().atlas().children(parent.entity);
+        let mut add = |reference: &AttributeId| {
+            self.atomically(|script| script.relative(parent, &[Hop::Down(*reference)]).filter(|_| keeps(script)))
+        };
+        references.iter().filter_map(&mut add).collect()
+    }
+
+    /// Whether the call could be made, with whatever repairs.
+    fn could(&self, request: &Request) -> bool {
+        self.fork().prepare(request).is_some()
+    }
+}
+
+/// The choices that give a call the same inputs as an earlier one.
+fn as_in(step: &ChangeStep) -> impl Iterator<Item = (InputId, Choice)> {
+    step.choices.iter().enumerate().map(|(index, choice)| {
+        (InputId(index), if *choice == Choice::Fresh { Choice::AsIn(step.serial) } else { choice.clone() })
+    })
+}
+
+/// The choices that give these attributes what `holder` has, as far as the change takes them as inputs.
+fn as_held(
+    script: &Script<'_>,
+    anchor: Anchor,
+    attributes: &[AttributeId],
+    holder: ObjectId,
+) -> Vec<(InputId, Choice)> {
+    let choice = |attribute: &AttributeId| {
+        let parent = script.world.link(holder, *attribute);
+        Some((script.matrix()[anchor].input(*attribute)?, parent.map_or(Choice::HeldBy(holder), Choice::Object)))
+    };
+    attributes.iter().filter_map(choice).collect()
+}

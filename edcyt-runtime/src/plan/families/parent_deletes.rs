@@ -1,0 +1,86 @@
+//! Deletes a parent that has children, beside one whose children must stay.
+
+use super::Subject;
+use crate::matrix::{Effect, Hop, OnDelete};
+use crate::plan::request::{Anchor, Request};
+use crate::plan::script::{Script, Scrutiny};
+use crate::plan::{ObjectId, Role};
+
+pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
+    let (matrix, deletes) = (subject.matrix(), subject.changes(Effect::Delete));
+    let references = matrix.atlas().children(subject.entity);
+    let mut cases = subject.each(deletes.iter().copied(), with_children);
+    // What restricts may be a child, or a grandchild that a cascade would orphan.
+    let mut routes: Vec<_> = references.iter().map(|reference| vec![Hop::Down(*reference)]).collect();
+    for &first in references.iter().filter(|reference| matrix.on_delete(**reference) == Some(OnDelete::Cascade)) {
+        routes
+            .extend(matrix.atlas().children(first.entity).iter().map(|next| vec![Hop::Down(first), Hop::Down(*next)]));
+    }
+    routes.retain(
+        |route| matches!(route[..], [.., Hop::Down(last)] if matrix.on_delete(last) == Some(OnDelete::Restrict)),
+    );
+    let restricted = deletes.iter().flat_map(|anchor| routes.iter().map(move |route| (*anchor, route)));
+    cases.extend(subject.each(restricted, |script, (anchor, route)| against_restrict(script, anchor, route)));
+    cases
+}
+
+/// A parent that this delete can reach, from the first state in which it can have children.
+fn new_parent(script: &mut Script<'_>, anchor: Anchor) -> Option<ObjectId> {
+    let young = |script: &mut Script<'_>| {
+        let parent = script.make(script.matrix()[anchor].entity, &[], false)?;
+        script.could(&Request::new(anchor).on(parent)).then_some(parent)
+    };
+    script.atomically(young).or_else(|| script.by_some_recipe(&script.matrix()[anchor.0].guards, young))
+}
+
+fn with_children(script: &mut Script<'_>, anchor: Anchor) -> Option<()> {
+    let matrix = script.matrix();
+    let (parent, other) = (new_parent(script, anchor)?, new_parent(script, anchor));
+    let request = Request::new(anchor).on(parent);
+    let can_delete = |script: &Script<'_>| script.could(&request);
+    script.populate(parent, can_delete);
+    let children = script.world.children(parent);
+    if children.is_empty() {
+        return None;
+    }
+    // A second child, and one that has moved on in its own lifecycle, catch a delete that stops early or is choosy.
+    for (reference, _) in children {
+        let second = script.atomically(|script| script.child(parent, reference).filter(|_| can_delete(script)));
+        for update in matrix.changes_with(reference.entity, Effect::Update) {
+            let moves_on = matrix[update].written().any(|attribute| !matrix.states(attribute).is_empty());
+            let stays = |script: &Script<'_>, child| script.world.link(child, reference) == Some(parent);
+            script.atomically(|script| {
+                let child = second.filter(|_| moves_on)?;
+                script.perform(&Request::new(update).on(child).role(Role::Setup))?;
+                (stays(script, child) && can_delete(script)).then_some(())
+            });
+        }
+    }
+    other.into_iter().for_each(|other| script.populate(other, can_delete));
+    script.prepare(&request)?;
+    script.scrutinize(Scrutiny::Everything);
+    script.check(&request, Scrutiny::Everything).map(drop)
+}
+
+/// The refused delete must leave the other children alone as well.
+fn against_restrict(script: &mut Script<'_>, anchor: Anchor, route: &[Hop]) -> Option<()> {
+    let parent = new_parent(script, anchor)?;
+    let refused = Request::new(anchor).on(parent).role(Role::Refusal);
+    let is_challenge = |script: &Script<'_>| {
+        let mut script = script.fork();
+        script.prepare(&refused).is_some_and(|draft| {
+            let blockers = script.world.blockers(&draft);
+            !blockers.is_empty() && blockers.iter().all(|(by, _)| script.matrix().on_delete(*by).is_some())
+        })
+    };
+    script.relative(parent, route).filter(|_| is_challenge(script))?;
+    for &reference in script.matrix().atlas().children(parent.entity) {
+        if script.matrix().on_delete(reference) != Some(OnDelete::Restrict) {
+            script
+                .atomically(|script| script.relative(parent, &[Hop::Down(reference)]).filter(|_| is_challenge(script)));
+        }
+    }
+    script.check(&refused, Scrutiny::Everything)?;
+    script.check(&Request::new(anchor).on(parent), Scrutiny::Bystanders);
+    Some(())
+}

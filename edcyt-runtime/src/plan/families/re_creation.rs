@@ -1,0 +1,90 @@
+//! Deletes an object, and creates another with its key and unique values.
+
+use super::{Subject, as_held};
+use crate::matrix::{Effect, Hop, OnDelete};
+use crate::plan::Role;
+use crate::plan::request::{Anchor, Request};
+use crate::plan::script::{Script, Scrutiny};
+
+pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
+    let (matrix, creates) = (subject.matrix(), subject.changes(Effect::Create));
+    let pairs =
+        subject.changes(Effect::Delete).into_iter().flat_map(|delete| creates.iter().map(move |c| (delete, *c)));
+    let mut cases = subject.each(pairs, |script, (delete, create)| again(script, delete, create));
+    // An object that goes with its parent must give up its values just the same.
+    let identifies = |create: &Anchor| {
+        let parts = matrix.identifiers(subject.entity).iter().flat_map(|identifier| &identifier.attributes);
+        parts.filter(|part| matrix[**part].reference.is_none()).any(|part| matrix[*create].input(*part).is_some())
+    };
+    let cascading = matrix
+        .atlas()
+        .parents(subject.entity)
+        .iter()
+        .filter(|(by, _)| matrix.on_delete(*by) == Some(OnDelete::Cascade));
+    cases.extend(subject.each(cascading, |script, &(reference, entity)| {
+        let create = creates.iter().copied().find(identifies)?;
+        let object = script.check(&Request::new(create), Scrutiny::Relatives)?.objects[create.1.0];
+        let parent = script.relative(object, &[Hop::Up(reference)])?;
+        let mut deletes = matrix.changes_with(entity, Effect::Delete);
+        deletes.find_map(|delete| script.check(&Request::new(delete).on(parent), Scrutiny::Relatives))?;
+        let free =
+            matrix.identifiers(subject.entity).iter().filter(|one| !one.reserved).flat_map(|one| &one.attributes);
+        let plain: Vec<_> = free.copied().filter(|part| matrix[*part].reference.is_none()).collect();
+        let request = Request::new(create).with(as_held(script, create, &plain, object));
+        script.check(&request, Scrutiny::Relatives).map(drop)
+    }));
+    cases
+}
+
+/// Twice, since a soft delete may have room for only one deleted row with a value.
+fn again(script: &mut Script<'_>, delete: Anchor, create: Anchor) -> Option<()> {
+    let (matrix, entity) = (script.matrix(), script.matrix()[delete].entity);
+    let first = script.atomically(|script| {
+        script.create(&Request::new(create)).filter(|object| script.could(&Request::new(delete).on(*object)))
+    });
+    let mut object = first.or_else(|| script.stage(&Request::new(delete)))?;
+    let request = Request::new(delete).on(object);
+    let keeps = matrix.atlas().children(entity).iter().any(|by| matrix.on_delete(*by) == Some(OnDelete::Keep));
+    if !keeps {
+        script.add_children(object, |script| script.could(&request));
+    }
+    for update in matrix.changes_with(entity, Effect::Update) {
+        // Whatever is stored beside the row must not come back either.
+        script.atomically(|script| {
+            script
+                .perform_directly(&Request::new(update).on(object).role(Role::Setup))
+                .filter(|_| script.could(&request))
+        });
+    }
+    let (reserved, free): (Vec<_>, Vec<_>) = matrix.identifiers(entity).iter().partition(|one| one.reserved);
+    let is_reserved = |part: &_| reserved.iter().any(|one| one.attributes.last() == Some(part));
+    let free: Vec<_> =
+        free.iter().flat_map(|one| one.attributes.iter().copied()).filter(|part| !is_reserved(part)).collect();
+    for round in 0..2 {
+        let request = Request::new(delete).on(object);
+        if script.prepare(&request).is_none() {
+            return (round > 0).then_some(());
+        }
+        script.scrutinize(Scrutiny::Relatives);
+        script.check(&request, Scrutiny::Written)?;
+        for identifier in reserved.iter().filter(|_| round == 0 && !matrix[create.0].upsert) {
+            let taken = as_held(script, create, &identifier.attributes, object);
+            if taken.len() == identifier.attributes.len() {
+                script.check(&Request::new(create).near(&[object]).with(taken).role(Role::Refusal), Scrutiny::Written);
+            }
+        }
+        let request = Request::new(create).near(&[object]).with(as_held(script, create, &free, object));
+        let Some(step) = script.check(&request, Scrutiny::Relatives) else { return (round > 0).then_some(()) };
+        object = step.objects[create.1.0];
+        // Old children that come back show in the reads of a new one.
+        if round == 0
+            && !script.add_children(object, |script| script.could(&Request::new(delete).on(object))).is_empty()
+        {
+            script.scrutinize(Scrutiny::Relatives);
+        }
+        if free.iter().all(|part| matrix[create].input(*part).is_none()) {
+            break;
+        }
+    }
+    Some(())
+}

@@ -1,0 +1,89 @@
+//! Which calls a world allows: guards, uniqueness, `same` and the children that stand in the way of a delete.
+
+use super::world::{Fact, World, admits};
+use super::{ChangeStep, ObjectId};
+use crate::matrix::{AttributeId, Condition, Effect, Guard, Hop, Identifier, OnDelete, ReadId, TargetId};
+use crate::value::Value;
+
+impl World<'_> {
+    /// Whether the guard is known to hold for this call.
+    pub fn allows(&self, step: &ChangeStep, guard: &Guard) -> bool {
+        let (object, condition) = (step.objects[guard.target.0], &guard.condition);
+        let own = |attribute| match self.matrix[(step.change, guard.target)].effect {
+            Effect::Create => self.fact_after(step, guard.target, attribute),
+            Effect::Update | Effect::Delete => self.fact(object, attribute),
+        };
+        let reached = self.reach(step, guard.target, &condition.route);
+        if reached.is_empty() {
+            // A guard on a parent says nothing of an object that has none.
+            let first = condition.route.first();
+            return matches!(first, Some(&Hop::Up(up)) if self.fact_after(step, guard.target, up) == Fact::Is(Value::Null));
+        }
+        reached.iter().all(|other| admits(condition, &self.fact(*other, condition.attribute), own) == Some(true))
+    }
+
+    /// Whether the condition is known to hold, seen from this object.
+    pub fn satisfies(&self, object: ObjectId, condition: &Condition) -> bool {
+        let reached = self.follow(object, &condition.route);
+        let own = |attribute| self.fact(object, attribute);
+        !reached.is_empty()
+            && reached.iter().all(|other| admits(condition, &self.fact(*other, condition.attribute), own) == Some(true))
+    }
+
+    /// Whether the read's guards hold for this object. A deleted object is judged on its last state.
+    pub fn may_read(&self, read: ReadId, object: ObjectId) -> bool {
+        self.matrix[read].guards.iter().all(|guard| self.satisfies(object, &guard.condition))
+    }
+
+    /// The living children that forbid this call's deletes, each with its reference.
+    pub fn blockers(&self, step: &ChangeStep) -> Vec<(AttributeId, ObjectId)> {
+        let deleted = self.matrix[step.change].targets().filter(|(_, target)| target.effect == Effect::Delete);
+        let doomed: Vec<_> = deleted.flat_map(|(id, _)| self.doomed(step.objects[id.0])).collect();
+        let blocks = |(reference, child): &(AttributeId, ObjectId)| {
+            matches!(self.matrix.on_delete(*reference), Some(OnDelete::Restrict) | None) && !doomed.contains(child)
+        };
+        doomed.iter().flat_map(|parent| self.children(*parent)).filter(blocks).collect()
+    }
+
+    /// An identifier that the call is known to take from another object.
+    pub fn collision(&self, step: &ChangeStep) -> Option<(TargetId, &Identifier)> {
+        self.matrix[step.change].targets().find_map(|(id, target)| {
+            let is_taken = |identifier: &&Identifier| {
+                let facts = identifier.attributes.iter().map(|part| (*part, self.fact_after(step, id, *part)));
+                let facts: Vec<_> = facts.collect();
+                let definite = |fact: &Fact| !matches!(fact, Fact::Unknown | Fact::Other | Fact::Is(Value::Null));
+                let holds = |other: ObjectId| {
+                    other != step.objects[id.0]
+                        && (identifier.reserved || self.is_alive(other))
+                        && facts.iter().all(|(part, fact)| self.fact(other, *part) == *fact)
+                };
+                facts.iter().all(|(_, fact)| definite(fact)) && self.all(target.entity).any(holds)
+            };
+            let identifiers = self.matrix.identifiers(target.entity).iter();
+            identifiers.filter(|_| target.effect != Effect::Delete).find(is_taken).map(|taken| (id, taken))
+        })
+    }
+
+    /// Whether the object is in the same state of its lifecycle in both worlds.
+    pub fn agrees_on(&self, other: &Self, object: ObjectId) -> bool {
+        let mut stored = self.matrix.attributes(object.entity).filter(|(_, attribute)| !attribute.is_dependent());
+        stored.all(|(id, _)| self.matrix.states(id).is_empty() || self.fact(object, id) == other.fact(object, id))
+    }
+
+    /// Whether every `same` still holds after the call.
+    pub fn stays_coherent(&self, step: &ChangeStep) -> bool {
+        if self.matrix[step.change].inputs.iter().all(|input| input.refers_to.is_none()) {
+            return true;
+        }
+        let mut after = self.clone();
+        after.apply(step);
+        after.population().all(|object| after.is_coherent(object))
+    }
+
+    fn is_coherent(&self, object: ObjectId) -> bool {
+        self.matrix.same_routes(object.entity).iter().all(|(through_parent, direct)| {
+            let (theirs, ours) = (self.follow(object, through_parent), self.follow(object, direct));
+            theirs.is_empty() || ours.is_empty() || theirs == ours
+        })
+    }
+}
