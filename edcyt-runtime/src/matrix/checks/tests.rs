@@ -58,12 +58,12 @@ fn each_missing_verb_is_named() {
 fn a_write_that_no_read_sees_is_named() {
     assert_eq!(
         findings("'note', 'total', 'created_at']", "'total']"),
-        ["attribute_never_read: No read shows `Order.note`, though written."]
+        ["attribute_never_read: No read shows what is written to `Order.note`."]
     );
     assert_eq!(
         findings("'note', 'total', 'created_at']", "'note']"),
         [
-            "attribute_never_read: No read shows `Line.order` or `Line.amount`, though written.",
+            "attribute_never_read: No read shows what is written to `Line.order` or `Line.amount`.",
             "unseen_update: No read shows what `resize` writes (`Line.amount`), so it could do nothing and pass.",
             "unseen_influence: No read can see the influence of `add` and `resize` on `Order.total`.",
         ]
@@ -81,7 +81,7 @@ fn a_write_that_no_read_sees_is_named() {
 fn an_attribute_that_nothing_writes_is_named() {
     assert_eq!(
         findings("['note', 'secret']", "['secret']"),
-        ["attribute_never_written: No function writes `Order.note`, though read."]
+        ["attribute_never_written: No function writes what is read from `Order.note`."]
     );
 }
 

@@ -1,9 +1,9 @@
 //! Writes that no read can see, and reads of what nothing writes.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::{Column, listed};
-use crate::matrix::{Attribute, AttributeId, Check, Effect, FunctionId};
+use crate::matrix::{Attribute, AttributeId, Check, Effect};
 use crate::text::quoted;
 
 /// How the names of attributes begin that a store fills in by itself, once.
@@ -41,7 +41,7 @@ fn attributes(column: &mut Column<'_>) {
     let unread = ordinary().map(|(id, _)| id).filter(|id| usage.written.contains(id) && !usage.seen.contains(id));
     let unread: Vec<_> = unread.collect();
     if let Some(&first) = unread.first() {
-        let message = format!("No read shows {}, though written.", column.qualified(&unread, "or"));
+        let message = format!("No read shows what is written to {}.", column.qualified(&unread, "or"));
         let remedy = format!("{}; or mark the attribute `unchecked`", column.add_a_read(first));
         column.report(Check::AttributeNeverRead, None, message, remedy);
     }
@@ -50,7 +50,7 @@ fn attributes(column: &mut Column<'_>) {
         ordinary().filter(|(id, it)| usage.seen.contains(id) && !usage.written.contains(id) && !is_given(it));
     let unwritten: Vec<_> = unwritten.map(|(id, _)| id).collect();
     if let Some(&first) = unwritten.first().filter(|_| !matrix.changes_of(entity).is_empty()) {
-        let message = format!("No function writes {}, though read.", column.qualified(&unwritten, "or"));
+        let message = format!("No function writes what is read from {}.", column.qualified(&unwritten, "or"));
         let (verb, name) = (if matrix[entity].singleton { "update" } else { "create" }, &matrix[first].name);
         let clause = quoted(&format!("{verb}({}: {name} = _)", column.name()));
         let remedy =
@@ -81,7 +81,7 @@ fn updates(column: &mut Column<'_>) {
 
 fn influences(column: &mut Column<'_>) {
     let Column { matrix, usage, entity, .. } = *column;
-    let mut causes: BTreeMap<Vec<AttributeId>, BTreeSet<FunctionId>> = BTreeMap::new();
+    let (mut attributes, mut functions) = (BTreeSet::new(), BTreeSet::new());
     for &(change, position) in usage.influences.get(&entity).into_iter().flatten() {
         let influenced = &matrix.influenced(change)[position];
         let declared = || matrix[change].influences.iter().any(|influence| influence.entity == entity);
@@ -90,19 +90,17 @@ fn influences(column: &mut Column<'_>) {
         } else {
             column.all_unseen(influenced.attributes.iter().copied())
         };
-        if let Some(attributes) = unseen {
-            causes.entry(attributes).or_default().insert(matrix[change].function);
+        if let Some(unseen) = unseen {
+            attributes.extend(unseen);
+            functions.insert(matrix[change].function);
         }
     }
-    for (attributes, functions) in causes {
-        let (what, remedy) = match attributes.first() {
-            Some(&first) => (column.qualified(&attributes, "and"), column.add_a_read(first)),
-            None => {
-                (quoted(column.name()), format!("mark a function with {}", quoted(&format!("read({})", column.name()))))
-            }
-        };
-        let names = listed(functions.iter().map(|function| &matrix[*function].name), "and");
-        let message = format!("No read can see the influence of {names} on {what}.");
-        column.report(Check::UnseenInfluence, functions.first().copied(), message, remedy);
-    }
+    let Some(&function) = functions.first() else { return };
+    let (what, remedy) = match attributes.first() {
+        Some(&first) => (column.qualified(&Vec::from_iter(attributes), "and"), column.add_a_read(first)),
+        None => (quoted(column.name()), format!("mark a function {}", quoted(&format!("read({})", column.name())))),
+    };
+    let names = listed(functions.iter().map(|function| &matrix[*function].name), "and");
+    let message = format!("No read can see the influence of {names} on {what}.");
+    column.report(Check::UnseenInfluence, Some(function), message, remedy);
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Difference, Kind, Pair, Subject, changed, paired};
-use crate::matrix::{AttributeId, Matrix};
+use crate::matrix::{AttributeId, EntityId, FunctionId, Matrix};
 use crate::text::Node;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,8 +15,13 @@ pub(super) enum Operation {
     Influence,
 }
 
-/// For each entity, its operations with their attributes as `Entity.attribute`.
-pub(super) type Row<'m> = BTreeMap<&'m str, BTreeMap<Operation, BTreeSet<String>>>;
+#[derive(Default)]
+pub(super) struct Row<'m> {
+    /// For each entity, its operations with their attributes as `Entity.attribute`.
+    cells: BTreeMap<&'m str, BTreeMap<Operation, BTreeSet<String>>>,
+    /// What the function writes, guards, influences and shows, in the order that plans follow.
+    sequence: Vec<(&'static str, &'m str, &'m str)>,
+}
 
 impl Operation {
     const ALL: [Self; 5] = [Self::Create, Self::Read, Self::Update, Self::Delete, Self::Influence];
@@ -51,7 +56,26 @@ pub(super) fn rows(matrix: &Matrix) -> BTreeMap<&str, Row<'_>> {
         let operations = [cell.create, cell.read, cell.update, cell.delete.then(BTreeSet::new), influenced];
         let named = |ids: BTreeSet<AttributeId>| ids.into_iter().map(|id| matrix.qualified(id)).collect();
         let present = Operation::ALL.into_iter().zip(operations).filter_map(|(it, ids)| Some((it, named(ids?))));
-        rows.entry(matrix[function].name.as_str()).or_default().insert(&matrix[entity].name, present.collect());
+        rows.entry(matrix[function].name.as_str()).or_default().cells.insert(&matrix[entity].name, present.collect());
+    }
+    let mut note = |function: FunctionId, clause, entity: EntityId, attributes: Vec<AttributeId>| {
+        let names = std::iter::once("").chain(attributes.into_iter().map(|id| matrix[id].name.as_str()));
+        let row = rows.entry(matrix[function].name.as_str()).or_default();
+        row.sequence.extend(names.map(|attribute| (clause, matrix[entity].name.as_str(), attribute)));
+    };
+    for (_, change) in matrix.changes() {
+        for target in &change.targets {
+            note(change.function, "target", target.entity, target.written().collect());
+        }
+        for attribute in change.guards.iter().map(|guard| guard.condition.attribute) {
+            note(change.function, "guard", attribute.entity, vec![attribute]);
+        }
+        for influence in &change.influences {
+            note(change.function, "influence", influence.entity, Vec::new());
+        }
+    }
+    for (_, read) in matrix.reads() {
+        note(read.function, "read", read.entity, read.shows.clone());
     }
     rows
 }
@@ -64,21 +88,36 @@ pub(super) fn differences(name: &str, (old, new): Pair<'_>, (old_row, new_row): 
         _ => Vec::new(),
     };
     for (entity, (old_cell, new_cell)) in paired(old, new) {
-        let mut told = Vec::new();
+        let mut told: Vec<&str> = Vec::new();
         for operation in Operation::ALL {
-            let [before, after] = [&old_row, &new_row].map(|row| row.get(entity).and_then(|cell| cell.get(&operation)));
+            let [before, after] =
+                [&old_row, &new_row].map(|row| row.cells.get(entity).and_then(|cell| cell.get(&operation)));
             let sentences = operations(&subject, entity, operation, before, after);
             // That a function influences more attributes does not say that another entity is now the cause.
             let retold = operation != Operation::Influence || before.is_none() || after.is_none();
             told.extend(operation.keys().iter().filter(|key| !sentences.is_empty() && (retold || **key == "writes")));
             found.extend(sentences);
         }
+        // Where several tables have a key, a sentence about them all does not say which of them changed.
+        let others = || [old_cell, new_cell].into_iter().flatten().flat_map(|cell| cell.items_of("also"));
+        told.retain(|key| others().all(|table| table.get(key).is_none()));
         found.extend(details(&subject, entity, (old_cell, new_cell), &told));
     }
-    if found.is_empty() && super::spelt(old) != super::spelt(new) {
-        found.push(Difference::about(&subject, Kind::Changed).words(" has the same clauses in another order"));
+    let reordered = !old_row.shared_with(&new_row).eq(new_row.shared_with(&old_row));
+    if reordered || (found.is_empty() && super::spelt(old) != super::spelt(new)) {
+        found.push(
+            Difference::about(&subject, Kind::Changed).words(" lists its clauses or attributes in another order"),
+        );
     }
     found
+}
+
+impl Row<'_> {
+    /// The sequence without repeats, and without what the other row lacks.
+    fn shared_with<'r>(&'r self, other: &'r Self) -> impl Iterator<Item = &'r (&'static str, &'r str, &'r str)> {
+        let mut pending: BTreeSet<_> = other.sequence.iter().collect();
+        self.sequence.iter().filter(move |item| pending.remove(item))
+    }
 }
 
 fn operations(

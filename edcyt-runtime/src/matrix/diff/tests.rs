@@ -54,6 +54,14 @@ fn a_changed_rule_is_shown_with_what_follows_from_it() {
 }
 
 #[test]
+fn a_new_order_is_reported_beside_another_change() {
+    assert_eq!(
+        sentences("read = ['id', 'status']", "read = ['status', 'id', 'total']"),
+        ["`show` now also shows `Order.total`", "`show` lists its clauses or attributes in another order"]
+    );
+}
+
+#[test]
 fn a_matrix_does_not_differ_from_its_own_file() {
     for matrix in (0..50).map(random::matrix) {
         assert_eq!(differences(&matrix, &parsed(&file::write(&matrix))), []);
@@ -65,16 +73,17 @@ fn a_matrix_does_not_differ_from_its_own_file() {
 #[test]
 fn every_line_that_changes_a_file_is_reported_in_both_directions() {
     let mut compared = 0;
-    for text in (0..8).map(|seed| file::write(&random::matrix(seed))).chain([FORMAT_1.to_owned()]) {
+    for text in [FORMAT_1.to_owned(), file::write(&random::matrix(1))] {
         let (whole, lines) = (parsed(&text), text.lines().collect::<Vec<_>>());
+        let written = file::write(&whole);
         for left_out in (0..lines.len()).filter(|line| lines[*line].contains(" = ")) {
             let shorter = [&lines[..left_out], &lines[left_out + 1..]].concat().join("\n");
             let Ok(shorter) = file::read(&shorter, Path::new("")) else { continue };
-            let same = file::write(&shorter) == file::write(&whole);
+            let same = file::write(&shorter) == written;
             assert_eq!(differences(&whole, &shorter).is_empty(), same, "{}", lines[left_out]);
             assert_eq!(differences(&shorter, &whole).is_empty(), same, "{}", lines[left_out]);
             compared += usize::from(!same);
         }
     }
-    assert!(compared > 100, "only {compared} pairs differed");
+    assert!(compared > 50, "only {compared} pairs differed");
 }

@@ -4,7 +4,7 @@ use super::schema::Schema;
 use super::{MOST_TABLES, Result, too_many};
 use crate::matrix::file::convention::{CELL_KEYS, effect_key};
 use crate::matrix::{Effect, EntityId};
-use crate::text::Node;
+use crate::text::{Node, nearest, quoted, toml_key};
 
 /// The keys that say where a written value comes from.
 pub(super) const SOURCE_KEYS: &[&str] = &["sets", "computes", "maps", "chooses", "links", "takes"];
@@ -35,7 +35,15 @@ pub(super) fn tables<'n>(schema: &Schema, function: &'n Node) -> Result<Vec<Tabl
             let remedy = "name the entity in the table's header, as in `[function.pay.Order]`";
             return Err(cell.error(format!("`{}` belongs to a cell, not to a function", cell.key), remedy));
         }
-        let entity = schema.entity(cell, &cell.key)?;
+        let entity = schema.entity(cell, &cell.key).map_err(|error| {
+            match nearest(&cell.key, schema.entities.iter().map(|it| it.name.as_str())) {
+                Some(_) => error,
+                None => cell.error(
+                    error.cause,
+                    format!("declare it in a table {}", quoted(&format!("[entity.{}]", toml_key(&cell.key)))),
+                ),
+            }
+        })?;
         tables.push(Table::new(cell, entity)?);
         for also in cell.items_of("also") {
             refuse_stray(also, &["also"], false, "a cell's first table")?;

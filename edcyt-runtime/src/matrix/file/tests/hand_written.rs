@@ -82,6 +82,12 @@ fn a_guard_follows_a_reference_and_an_input_for_one_names_the_parent() {
 }
 
 #[test]
+fn an_entity_that_is_only_influenced_needs_no_table() {
+    let matrix = shop("[function.pay.Order]\nupdate = 'note'\n[function.pay.Audit]\ninfluenced_by = 'Order'");
+    assert_eq!(matrix[matrix[ChangeId(0)].influences[0].entity].name, "Audit");
+}
+
+#[test]
 fn the_order_of_tables_does_not_matter() {
     let tables = [
         "[function.b.Order]\ndelete = true\n",

@@ -13,6 +13,8 @@ fn a_mistake_in_a_cell_gets_its_line_its_cause_and_a_remedy() {
         ("updte = true", "5: unknown key `updte`; did you mean `update`?"),
         ("update = [\n'id',\n'stauts']", "7: `Order` has no attribute `stauts`; did you mean `status`?"),
         ("[function.pay.order]", "5: unknown entity `order`; did you mean `Order`?"),
+        ("[function.pay.Logs]\ninfluenced_by = 'Order'", "5: unknown entity `Logs`; did you mean `Log`?"),
+        ("[function.pay.Bill]\ncreate = true", "5: unknown entity `Bill`; declare it in a table `[entity.Bill]`"),
         ("read = ['id', 'id']", "5: `id` is listed twice; remove one"),
         ("delete = 'yes'", "5: `delete` cannot be `\"yes\"`; write `true` or `false`"),
         (
