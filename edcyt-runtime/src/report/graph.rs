@@ -76,13 +76,17 @@ impl Graph {
         }
     }
 
-    /// The drawing in words, for those who cannot see it.
-    pub fn describe(&self) -> String {
+    /// Each edge in words.
+    pub fn sentences(&self) -> impl Iterator<Item = String> {
         let name = |node: usize| &self.nodes[node].name;
-        let sentence = |edge: &Edge| {
+        self.edges.iter().map(move |edge| {
             let verb = if edge.dashed { "influences" } else { "to" };
             format!("{} {verb} {}: {}.", name(edge.from), name(edge.to), edge.labels.join(", "))
-        };
-        self.edges.iter().map(sentence).collect::<Vec<_>>().join(" ")
+        })
+    }
+
+    /// The drawing in words, for those who cannot see it.
+    pub fn describe(&self) -> String {
+        self.sentences().collect::<Vec<_>>().join(" ")
     }
 }

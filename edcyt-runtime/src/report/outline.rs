@@ -242,15 +242,20 @@ fn links(matrix: &Matrix) -> Vec<Edge> {
             links.connect(child.0, parent.0, false, &format!("{}{rule}", matrix[*id].name));
         }
     }
-    for (id, change) in matrix.changes() {
-        for influenced in matrix.influenced(id) {
-            let (from, to) = (change.targets[influenced.from.0].entity.0, influenced.entity.0);
-            influenced.attributes.iter().for_each(|changed| links.connect(from, to, true, &matrix[*changed].name));
-            if influenced.existence {
-                links.connect(from, to, true, "(existence)");
-            } else if influenced.attributes.is_empty() {
-                links.connect(from, to, true, "(unstated)");
-            }
+    // Only the declared ones: what follows from them, or from `on_delete`, can be traced along the arrows.
+    for (_, change) in matrix.changes() {
+        for influence in &change.influences {
+            let (from, to) = (change.targets[influence.from.0].entity.0, influence.entity.0);
+            let changed = influence.assignments.iter().map(|assignment| matrix[assignment.attribute].name.as_str());
+            let caller = influence.assignments.is_empty().then_some(matrix[change.function].name.as_str());
+            changed.chain(caller).for_each(|label| links.connect(from, to, true, label));
+        }
+    }
+    for (id, attribute) in matrix.entities().flat_map(|(entity, _)| matrix.attributes(entity)) {
+        let derived = attribute.derivation.as_ref().and_then(|derivation| derivation.route.last());
+        let embedded = attribute.embeds.as_ref().map(|embedding| embedding.entity);
+        for source in derived.map(|hop| matrix.atlas().arrival(*hop)).into_iter().chain(embedded) {
+            links.connect(source.0, id.entity.0, true, &attribute.name);
         }
     }
     links.edges

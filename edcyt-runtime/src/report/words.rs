@@ -34,10 +34,6 @@ pub(super) fn split_name(function: &str) -> (&str, &str) {
     function.split_at(function.rfind("::").map_or(0, |at| at + 2))
 }
 
-pub(super) fn check_name(check: crate::matrix::Check) -> String {
-    serde_json::json!(check).as_str().unwrap_or_default().to_owned()
-}
-
 pub(super) fn arguments(call: &CallRecord) -> String {
     call.arguments.iter().map(|(name, value)| format!("{name}: {value}")).collect::<Vec<_>>().join(", ")
 }

@@ -2,6 +2,7 @@
 
 use crate::outcome::{Failure, Verdict};
 use crate::report::target::Test;
+use crate::report::words::{count, some_of};
 
 pub(in crate::report) struct Cause<'t> {
     /// The finding with the fewest steps.
@@ -9,11 +10,21 @@ pub(in crate::report) struct Cause<'t> {
     /// The entity of each test that found it, with its position among that test's failures.
     pub found_by: Vec<(&'t str, usize)>,
     pub cases: Vec<&'t str>,
+    /// No test of the latest run found it.
+    pub earlier: bool,
+}
+
+impl Cause<'_> {
+    /// The cases that it fails, in words.
+    pub fn reach(&self) -> Option<String> {
+        let (amount, age) = (count(self.cases.len(), "case"), if self.earlier { " of an earlier run" } else { "" });
+        (!self.cases.is_empty()).then(|| format!("{amount}{age}: {}", some_of(&self.cases)))
+    }
 }
 
 pub(super) fn of(tests: &[Test]) -> Vec<Cause<'_>> {
     let mut causes: Vec<Cause<'_>> = Vec::new();
-    for outcome in tests.iter().map(|test| &test.outcome) {
+    for &Test { ref outcome, earlier, .. } in tests {
         for (position, failure) in outcome.failures.iter().enumerate() {
             let finding = (outcome.entity.as_str(), position);
             let cases = outcome.cases.iter().filter(|case| case.verdict == Verdict::Failed(position));
@@ -24,11 +35,12 @@ pub(super) fn of(tests: &[Test]) -> Vec<Cause<'_>> {
                 Some(cause) => {
                     cause.found_by.push(finding);
                     cause.cases.extend(cases);
+                    cause.earlier &= earlier;
                     if failure.steps.len() < cause.failure.steps.len() {
                         cause.failure = failure;
                     }
                 }
-                None => causes.push(Cause { failure, found_by: vec![finding], cases: cases.collect() }),
+                None => causes.push(Cause { failure, found_by: vec![finding], cases: cases.collect(), earlier }),
             }
         }
     }

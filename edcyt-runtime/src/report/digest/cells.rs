@@ -10,7 +10,7 @@ use crate::report::outline::{Row, Use};
 use crate::report::target::Target;
 
 /// The most entities that fit side by side on a page.
-const WIDEST: usize = 10;
+const WIDEST: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(in crate::report) struct Cell<'t> {

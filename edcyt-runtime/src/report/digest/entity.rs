@@ -24,15 +24,15 @@ pub(in crate::report) struct EntityDigest<'t> {
     learned: HashSet<&'t str>,
 }
 
-/// How an entity's own test went.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How an entity's own test went, in the order of a reader's interest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::report) enum Standing {
-    Passed,
     Failed,
+    Stopped,
+    Unfinished,
+    Passed,
     /// Only some cases were chosen.
     PartlyRun,
-    Unfinished,
-    Stopped,
     NotRun,
     /// This target has no test for it.
     Unlisted,

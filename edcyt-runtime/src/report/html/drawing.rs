@@ -16,8 +16,20 @@ const LINE: f32 = 16.0;
 const NAME_HEIGHT: f32 = 34.0;
 /// How far a drawing shrinks to fit before it scrolls.
 const LEAST_SCALE: f32 = 0.75;
+/// With more edges than this, a list is easier to follow than a drawing.
+const MOST_EDGES: usize = 40;
 
 pub(super) fn drawing(graph: &Graph) -> impl RenderOnce {
+    owned_html! {
+        @ if graph.edges.len() <= MOST_EDGES {
+            : picture(graph);
+        } else {
+            ul(class = "edges") { @ for sentence in graph.sentences() { li : &*visible(&sentence); } }
+        }
+    }
+}
+
+fn picture(graph: &Graph) -> impl RenderOnce {
     let loops: Vec<_> = (0..graph.nodes.len()).map(|node| loops(graph, node)).collect();
     let nodes: Vec<_> = graph.nodes.iter().zip(&loops).map(|(node, lines)| node_size(node, lines)).collect();
     let labels: Vec<_> = graph.edges.iter().map(|edge| text_size(&edge.lines())).collect();

@@ -6,7 +6,7 @@ use super::pieces::{Page, function, place, prose};
 use crate::matrix::Problem;
 use crate::outcome::{CallRecord, Failure};
 use crate::report::digest::Cause;
-use crate::report::words::{arguments, check_name, count, some_of, visible};
+use crate::report::words::{arguments, visible};
 
 pub(super) fn failures(page: Page<'_>) -> impl RenderOnce {
     owned_html! {
@@ -69,10 +69,7 @@ fn whereabouts<'c>(cause: &'c Cause<'c>) -> impl RenderOnce {
                 dt : "Source";
                 dd { @ for (name, at) in &failure.places { div { : function(name); : " "; : place(Some(at)); } } }
             }
-            @ if !cause.cases.is_empty() {
-                dt : "Fails";
-                dd : format_args!("{}: {}", count(cause.cases.len(), "case"), some_of(&cause.cases));
-            }
+            @ if let Some(reach) = cause.reach() { dt : "Fails"; dd : reach; }
             @ if !failure.command.is_empty() {
                 dt : "Repeat";
                 dd { code(class = "command") : &*visible(&failure.command); }
@@ -107,7 +104,7 @@ fn problem(problem: &Problem) -> impl RenderOnce {
                 @ if !listing.is_empty() { pre : &*visible(listing); }
                 p(class = "aside") : prose(&problem.remedy);
             }
-            div(class = "origin") { code : check_name(problem.check); : place(problem.place.as_ref()); }
+            div(class = "origin") { code : problem.check.name(); : place(problem.place.as_ref()); }
         }
     }
 }

@@ -9,6 +9,8 @@ const ROW_GAP: f32 = 14.0;
 const LAYER_GAP: f32 = 26.0;
 const MARGIN: f32 = 6.0;
 const SWEEPS: usize = 4;
+/// A node with more edges than this on one side is a hub.
+const HUB: usize = 4;
 
 /// A box, by its centre.
 #[derive(Clone, Copy, Debug, Default)]
@@ -63,13 +65,15 @@ pub(super) fn arrange(graph: &Graph, nodes: &[Frame], labels: &[Frame]) -> Layou
     let mut layers = vec![Vec::new(); slots.iter().map(|slot| slot.layer + 1).max().unwrap_or(0)];
     slots.iter().enumerate().for_each(|(id, slot)| layers[slot.layer].push(id));
     let height = place_vertically(&mut slots, &mut layers);
+    // The edges of a tall drawing are steep, and need room to stay apart.
+    let gap = (height / 8.0).clamp(LAYER_GAP, LAYER_GAP * 3.0).round();
     let mut bounds = Vec::new();
     let mut left = MARGIN;
     for layer in &layers {
         let width = layer.iter().map(|id| slots[*id].frame.width).fold(0.0, f32::max);
         layer.iter().for_each(|id| slots[*id].frame.x = left + width / 2.0);
         bounds.push((left, left + width));
-        left += width + LAYER_GAP;
+        left += width + gap;
     }
 
     let track = |(span, chain): (&Span, &Vec<usize>)| {
@@ -86,7 +90,7 @@ pub(super) fn arrange(graph: &Graph, nodes: &[Frame], labels: &[Frame]) -> Layou
     };
     let tracks = spans.iter().zip(&chains).map(track).collect();
     let nodes = slots[..nodes.len()].iter().map(|slot| slot.frame).collect();
-    Layout { width: left - LAYER_GAP + MARGIN, height, nodes, tracks }
+    Layout { width: left - gap + MARGIN, height, nodes, tracks }
 }
 
 /// Turns the edges that would close a cycle. Those nearest to the start, and solid ones, keep their direction.
@@ -162,7 +166,15 @@ fn place_vertically(slots: &mut [Slot], layers: &mut [Vec<usize>]) -> f32 {
             let layer = &mut layers[if rightward { step } else { layers.len() - 1 - step }];
             let wish = |id: &usize| {
                 let Slot { left, right, frame, .. } = &slots[*id];
-                let near = if rightward { left } else { right };
+                // Between a hub and a leaf, a slot stays level with the leaf.
+                let near = match (left.as_slice(), right.as_slice()) {
+                    ([from], [to]) if slots[*from].right.len() > HUB && slots[*to].left.len() <= 2 && sweep > 0 => {
+                        right
+                    }
+                    ([from], [to]) if slots[*to].left.len() > HUB && slots[*from].right.len() <= 2 && sweep > 0 => left,
+                    _ if rightward => left,
+                    _ => right,
+                };
                 let sum: f32 = near.iter().map(|other| slots[*other].frame.y).sum();
                 (*id, if near.is_empty() { frame.y } else { sum / near.len() as f32 })
             };

@@ -11,7 +11,7 @@ use horrorshow::helper::doctype;
 use horrorshow::{Raw, RenderOnce, Template as _, html, owned_html};
 
 use self::pieces::{Page, class, glyph, link, prose};
-use super::digest::{Digest, EntityDigest, Tone};
+use super::digest::{Digest, Standing, Tone};
 use super::graph::Graph;
 
 const STYLE: &str = include_str!("style.css");
@@ -68,8 +68,8 @@ fn target(page: Page<'_>) -> impl RenderOnce {
     let sizes = [
         (FAILURES, digest.causes.len()),
         (ERRORS, digest.errors().len()),
-        (MATRIX, digest.rows.len()),
         (WARNINGS, digest.warnings().len()),
+        (MATRIX, digest.rows.len()),
         (RELATIONS, usize::from(overview.is_some())),
         (ENTITIES, digest.entities.len()),
     ];
@@ -78,8 +78,8 @@ fn target(page: Page<'_>) -> impl RenderOnce {
         : header(page, &shown);
         : section(page, &shown, FAILURES, findings::failures(page));
         : section(page, &shown, ERRORS, findings::problems(digest.errors()));
-        : section(page, &shown, MATRIX, matrix::matrix(page));
         : section(page, &shown, WARNINGS, findings::problems(digest.warnings()));
+        : section(page, &shown, MATRIX, matrix::matrix(page));
         : section(page, &shown, RELATIONS, overview.as_ref().map(relations));
         : section(page, &shown, ENTITIES, entities);
     }
@@ -121,18 +121,34 @@ fn header<'d>(page: Page<'d>, shown: &'d [(Section, usize)]) -> impl RenderOnce 
             }
             h1(class = class(tone)) { @ if is_signed { i(aria-hidden = "true") : glyph(tone); } : headline; }
             p(class = "aside") : digest.facts().join(" · ");
-            @ if digest.has_tests() { ul(class = "chips") { @ for entity in &digest.entities { : chip(page, entity); } } }
+            @ if digest.has_tests() { : chips(page); }
             @ for note in digest.notes() { p(class = "note") : prose(&note); }
         }
     }
 }
 
-fn chip<'d>(page: Page<'d>, entity: &'d EntityDigest<'d>) -> impl RenderOnce {
-    let (tone, words) = (entity.standing.tone(), entity.standing.words());
+/// A link to each entity. Where many stand alike, one link counts them.
+fn chips(page: Page<'_>) -> impl RenderOnce {
+    const MOST_ALIKE: usize = 20;
+    let mut entities: Vec<_> = page.digest.entities.iter().collect();
+    entities.sort_by_key(|entity| entity.standing);
     owned_html! {
-        li { a(class = class(tone), href = link(&page.entity_anchor(entity.position)), title = words) {
+        ul(class = "chips") { @ for alike in entities.chunk_by(|a, b| a.standing == b.standing) {
+            @ if alike.len() > MOST_ALIKE {
+                : chip(alike[0].standing, &page.anchor(ENTITIES.anchor), &format!("{} {}", alike.len(), alike[0].standing.words()));
+            } else {
+                @ for entity in alike { : chip(entity.standing, &page.entity_anchor(entity.position), &entity.column.name); }
+            }
+        } }
+    }
+}
+
+fn chip(standing: Standing, anchor: &str, label: &str) -> impl RenderOnce {
+    let (tone, words) = (standing.tone(), standing.words());
+    owned_html! {
+        li { a(class = class(tone), href = link(anchor), title = words) {
             i(role = "img", aria-label = words) : glyph(tone);
-            : &entity.column.name;
+            : label;
         } }
     }
 }

@@ -6,7 +6,7 @@ mod text;
 use self::text::{cell_code, code, fenced, plain, prose, table};
 use super::digest::{Block, Cause, Cell, Digest, EntityDigest, Tone};
 use super::outline::Op;
-use super::words::{arguments, check_name, count, number, some_of, visible};
+use super::words::{arguments, number, some_of, visible};
 use crate::matrix::Problem;
 
 pub(super) fn render(digests: &[Digest<'_>]) -> String {
@@ -60,9 +60,7 @@ fn failure((position, cause): (usize, &Cause<'_>)) -> Vec<String> {
     paragraphs.extend(listings.map(|listing| fenced("text", &listing)));
     paragraphs.extend(failure.diagnosis.iter().chain(&failure.hint).map(|sentence| prose(sentence)));
     paragraphs.push(places.collect::<Vec<_>>().join("\n"));
-    if !cause.cases.is_empty() {
-        paragraphs.push(format!("Fails {}: {}.", count(cause.cases.len(), "case"), plain(&some_of(&cause.cases))));
-    }
+    paragraphs.extend(cause.reach().map(|reach| format!("Fails {}.", plain(&reach))));
     paragraphs.extend((!failure.command.is_empty()).then(|| fenced("sh", &failure.command)));
     paragraphs.retain(|paragraph| !paragraph.is_empty());
     paragraphs
@@ -73,12 +71,8 @@ fn problems(problems: &[Problem]) -> Vec<String> {
         let place = problem.place.as_ref().map_or(String::new(), |place| format!(", {}", code(&place.to_string())));
         let (first, rest) = problem.message.split_once('\n').unwrap_or((&problem.message, ""));
         let listing = if rest.is_empty() { " ".to_owned() } else { format!("\n{}\n", fenced("text", rest)) };
-        let item = format!(
-            "- {} ({}{place}){listing}{}",
-            prose(first),
-            code(&check_name(problem.check)),
-            prose(&problem.remedy)
-        );
+        let item =
+            format!("- {} ({}{place}){listing}{}", prose(first), code(problem.check.name()), prose(&problem.remedy));
         item.replace('\n', "\n  ")
     };
     Vec::from_iter((!problems.is_empty()).then(|| problems.iter().map(item).collect::<Vec<_>>().join("\n")))

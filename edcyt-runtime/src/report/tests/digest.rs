@@ -139,8 +139,7 @@ fn a_state_that_nothing_reaches_is_still_drawn() {
 fn references_and_influences_are_drawn_together_or_else_for_each_entity() {
     assert_eq!(
         Outline::of(&shop()).overview().unwrap().describe(),
-        "Order to Customer: customer_id (cascade). Order influences Customer: open_orders. \
-         Customer influences Order: (existence)."
+        "Order to Customer: customer_id (cascade). Order influences Customer: open_orders."
     );
     let large = Outline::of(&chain(40));
     assert!(large.overview().is_none());
