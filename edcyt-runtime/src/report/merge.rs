@@ -56,6 +56,7 @@ fn join(known: &mut Target, other: Target) -> Result<(), String> {
         known.findings.get_or_insert_default().add(&findings.errors, &findings.warnings);
     }
     if let (Some(run), Some(other)) = (&mut known.run, other.run) {
+        run.superseded |= other.superseded;
         run.time = run.time.max(other.time);
     }
     Ok(())

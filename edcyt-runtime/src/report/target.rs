@@ -34,6 +34,8 @@ pub(super) struct Run {
     pub tested: Vec<String>,
     /// When the last test reported, in seconds since 1970.
     pub time: u64,
+    /// The tests have been built again since.
+    pub superseded: bool,
 }
 
 /// What the checks of the matrix found.

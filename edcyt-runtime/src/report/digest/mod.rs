@@ -125,6 +125,15 @@ impl<'t> Digest<'t> {
     }
 
     pub fn headline(&self) -> (Tone, String) {
+        match self.result() {
+            (tone, words) if self.target.run.as_ref().is_some_and(|run| run.superseded) => {
+                (if tone == Tone::Passed { Tone::Open } else { tone }, format!("{words}, in an older build"))
+            }
+            result => result,
+        }
+    }
+
+    fn result(&self) -> (Tone, String) {
         let tally = self.tally();
         let (stopped, unfinished) = (self.named(Standing::Stopped).len(), self.named(Standing::Unfinished).len());
         let bad = [

@@ -1,5 +1,6 @@
 //! Which build this process is, and which run it belongs to.
 
+use std::path::Path;
 use std::sync::LazyLock;
 use std::time::{Duration, SystemTime};
 use std::{env, process};
@@ -8,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Launch {
+    pub binary: String,
     /// Changes whenever the test binary is linked again.
     pub build: String,
     /// The same for all tests of one target that one command runs.
@@ -24,14 +26,21 @@ impl Launch {
             let nextest = env::var("NEXTEST_RUN_ID").ok();
             let run = nextest.clone().unwrap_or_else(|| format!("{} {:?}", process::id(), now()));
             let arguments = env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned());
+            let binary = env::current_exe().unwrap_or_default();
             Launch {
-                build: build().unwrap_or_else(|| run.clone()),
+                binary: binary.display().to_string(),
+                build: build(&binary).unwrap_or_else(|| run.clone()),
                 command: nextest.or_else(parent).unwrap_or_else(|| run.clone()),
                 exhaustive: env::var_os("EDCYT_CASE").is_none() && selects_every_test(arguments),
                 run,
             }
         });
         CURRENT.clone()
+    }
+
+    /// Whether another build has taken the place of its binary.
+    pub fn is_superseded(&self) -> bool {
+        build(Path::new(&self.binary)).is_some_and(|build| build != self.build)
     }
 }
 
@@ -40,8 +49,7 @@ pub(super) fn now() -> Duration {
     SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
 }
 
-fn build() -> Option<String> {
-    let binary = env::current_exe().ok()?;
+pub(super) fn build(binary: &Path) -> Option<String> {
     let file = binary.metadata().ok()?;
     Some(format!("{} {} {:?}", binary.display(), file.len(), file.modified().ok()?))
 }

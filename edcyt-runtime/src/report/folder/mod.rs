@@ -160,6 +160,7 @@ impl<'m> Folder<'m> {
             target: self.target.clone(),
             tested: self.tested.clone(),
             launch: self.launch.clone(),
+            location: self.parts.location(),
             settings: previous.map(|header| header.settings).unwrap_or_default(),
             ..Header::default()
         })

@@ -28,6 +28,8 @@ pub(super) struct Header {
     pub target: String,
     pub tested: Vec<String>,
     pub launch: Launch,
+    /// Where the parts were written.
+    pub location: String,
     /// Whether any entity's test has started.
     pub started: bool,
     /// The levels and seeds of its tests; until one has started, those of the run before.
@@ -63,6 +65,10 @@ impl Parts {
     /// The targets that have reported to this folder.
     pub fn all(folder: &Path) -> impl Iterator<Item = Self> {
         disk::entries(&disk::parts(folder)).into_iter().map(Self).filter(|parts| parts.header_file().exists())
+    }
+
+    pub fn location(&self) -> String {
+        self.0.canonicalize().unwrap_or_default().display().to_string()
     }
 
     pub fn header_file(&self) -> PathBuf {
@@ -116,6 +122,8 @@ impl Parts {
                 target: header.target.clone(),
                 tested: header.tested.clone(),
                 time: header.time.as_secs(),
+                // A folder that was moved may come from another machine, whose binary merely has the same path.
+                superseded: header.launch.is_superseded() && header.location == self.location(),
             }),
             tests: records.filter_map(|record| self.current(header, record)).collect(),
         }

@@ -109,7 +109,7 @@ fn report(matrix: &Matrix, outcomes: Vec<Outcome>) -> Report {
         package: "shop".to_owned(),
         outline: Arc::new(Outline::of(matrix)),
         findings: Some(Findings::default()),
-        run: Some(Run { target: "data_cycle".to_owned(), tested: names(matrix), time: 0 }),
+        run: Some(Run { target: "data_cycle".to_owned(), tested: names(matrix), time: 0, superseded: false }),
         tests: outcomes.into_iter().map(test).collect(),
     };
     Report { targets: vec![target] }

@@ -1,5 +1,7 @@
 //! A report folder under threads, separate processes, filters, kills and rebuilds.
 
+mod loading;
+
 use std::path::Path;
 use std::{fs, thread};
 
@@ -19,7 +21,7 @@ fn folder<'m>(path: &Path, matrix: &'m Matrix, build: &str, run: &str) -> Folder
         path,
         matrix,
         "data_cycle",
-        Launch { build: build.into(), run: run.into(), command: run.into(), exhaustive: false },
+        Launch { build: build.into(), run: run.into(), command: run.into(), ..Launch::default() },
     )
 }
 
@@ -198,7 +200,12 @@ fn targets_of_one_command_share_a_folder() {
     let (out, shop) = (tempdir().unwrap(), shop());
     let launch = |name: &str, command: &str| {
         let (build, run) = (name.to_owned(), format!("{name} {command}"));
-        target(out.path(), &shop, name, Launch { build, run, command: command.to_owned(), exhaustive: true })
+        target(
+            out.path(),
+            &shop,
+            name,
+            Launch { build, run, command: command.to_owned(), exhaustive: true, ..Launch::default() },
+        )
     };
     pass(&launch("api", "first"), "Customer");
     pass(&launch("store", "first"), "Order");
@@ -206,48 +213,6 @@ fn targets_of_one_command_share_a_folder() {
     pass(&launch("store", "second"), "Order");
     assert_eq!(standings(&written(out.path())), ["not_run", "passed"]);
     assert_eq!(standings(&loaded(&[out.path()])), ["not_run", "passed"]);
-}
-
-#[test]
-fn partitions_merge_in_any_order_and_a_pass_hides_no_failure() {
-    let (shop, outs) = (shop(), [(); 2].map(|()| tempdir().unwrap()));
-    let [a, b] = [outs[0].path(), outs[1].path()];
-    ["Customer", "Order"].iter().for_each(|name| pass(&folder(a, &shop, "here", "a"), name));
-    folder(b, &shop, "there", "b").finish(&failed(&shop, "Customer", lost_email())).unwrap();
-    assert_eq!(standings(&loaded(&[a, b])), ["failed", "passed"]);
-    assert_eq!(loaded(&[a, b]), loaded(&[b, a]));
-}
-
-#[test]
-fn folders_of_one_target_that_disagree_are_not_merged() {
-    let (shop, chain, outs) = (shop(), chain(2), [(); 3].map(|()| tempdir().unwrap()));
-    let [a, b, c] = [0, 1, 2].map(|position| outs[position].path());
-    pass(&folder(a, &shop, "build", "a"), "Customer");
-    folder(b, &shop, "build", "b").finish(&Outcome { seed: 7, ..passed(&shop, "Order") }).unwrap();
-    pass(&folder(c, &chain, "build", "c"), "E000");
-    let error = |paths: &[&Path]| Report::load(paths).err().unwrap().to_string();
-    assert!(error(&[a, b]).contains("one has the seed 0 and the other 7"));
-    assert!(error(&[a, c]).contains("their matrices differ"));
-    assert!(error(&[&a.join("parts")]).contains("not a report folder"));
-}
-
-#[test]
-fn damaged_parts_are_an_error_to_load_and_the_next_run_recovers() {
-    let shop = shop();
-    for (damaged, from, to) in
-        [("run.json", "{", ""), ("matrix.json", "{", ""), ("matrix.json", "\"home\":1", "\"home\":9")]
-    {
-        let out = tempdir().unwrap();
-        let first = folder(out.path(), &shop, "build", "first");
-        pass(&first, "Customer");
-        let path = first.parts.0.join(damaged);
-        fs::write(&path, fs::read_to_string(&path).unwrap().replace(from, to)).unwrap();
-        let error = Report::load(&[out.path()]).err().unwrap().to_string();
-        assert!(error.contains(damaged) && error.ends_with("run the tests again"), "{error}");
-
-        pass(&folder(out.path(), &shop, "build", "second"), "Order");
-        assert_eq!(standings(&loaded(&[out.path()]))[1], "passed");
-    }
 }
 
 #[test]
