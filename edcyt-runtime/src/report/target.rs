@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::outline::Outline;
 use crate::matrix::Problem;
+pub(super) use crate::matrix::checks::Findings;
 use crate::outcome::Outcome;
 
 pub(super) struct Target {
@@ -38,15 +39,9 @@ pub(super) struct Run {
     pub superseded: bool,
 }
 
-/// What the checks of the matrix found.
-#[derive(Default, Serialize, Deserialize)]
-pub(super) struct Findings {
-    pub errors: Vec<Problem>,
-    pub warnings: Vec<Problem>,
-}
-
 impl Findings {
-    pub fn add(&mut self, errors: &[Problem], warnings: &[Problem]) {
+    /// Adds the problems that are new.
+    pub(super) fn add(&mut self, errors: &[Problem], warnings: &[Problem]) {
         for (known, new) in [(&mut self.errors, errors), (&mut self.warnings, warnings)] {
             known.extend_from_slice(new);
             known.sort();

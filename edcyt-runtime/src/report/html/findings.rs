@@ -102,7 +102,7 @@ fn problem(problem: &Problem) -> impl RenderOnce {
             div {
                 p : prose(first);
                 @ if !listing.is_empty() { pre : &*visible(listing); }
-                p(class = "aside") : prose(&problem.remedy);
+                p(class = "aside") { : "help: "; : prose(&problem.remedy); }
             }
             div(class = "origin") { code : problem.check.name(); : place(problem.place.as_ref()); }
         }

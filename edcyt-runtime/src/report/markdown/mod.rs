@@ -71,8 +71,12 @@ fn problems(problems: &[Problem]) -> Vec<String> {
         let place = problem.place.as_ref().map_or(String::new(), |place| format!(", {}", code(&place.to_string())));
         let (first, rest) = problem.message.split_once('\n').unwrap_or((&problem.message, ""));
         let listing = if rest.is_empty() { " ".to_owned() } else { format!("\n{}\n", fenced("text", rest)) };
-        let item =
-            format!("- {} ({}{place}){listing}{}", prose(first), code(problem.check.name()), prose(&problem.remedy));
+        let item = format!(
+            "- {} ({}{place}){listing}help: {}",
+            prose(first),
+            code(problem.check.name()),
+            prose(&problem.remedy)
+        );
         item.replace('\n', "\n  ")
     };
     Vec::from_iter((!problems.is_empty()).then(|| problems.iter().map(item).collect::<Vec<_>>().join("\n")))
