@@ -20,14 +20,14 @@ const TO_ANY: usize = 3;
 pub(super) fn check(column: &mut Column<'_>) {
     let Column { matrix, usage, entity, .. } = *column;
     for (id, attribute) in matrix.attributes(entity) {
-        if column.usage.states(id).is_empty() || attribute.is_dependent() || attribute.reference.is_some() {
+        if matrix.states(id).is_empty() || attribute.is_dependent() || attribute.reference.is_some() {
             continue;
         }
         let graph = Graph::new(column, id);
         let (reached, deletable) =
             (graph.reach(START, |(from, to)| (from, to)), graph.reach(DELETED, |(from, to)| (to, from)));
         let name = quoted(&matrix.qualified(id));
-        let unreached = column.usage.states(id).iter().filter(|state| !reached[graph.nodes[&identity(state)]]);
+        let unreached = matrix.states(id).iter().filter(|state| !reached[graph.nodes[&identity(state)]]);
         if let Some(states) = spelt(unreached) {
             let message =
                 format!("A guard or a filter expects {name} to be {states}, and no sequence of calls makes it so.");
@@ -73,7 +73,7 @@ impl<'m> Graph<'m> {
         let matrix = column.matrix;
         let mut graph =
             Self { size: TO_ANY + 1, states: Vec::new(), nodes: HashMap::new(), edges: vec![(TO_ANY, FROM_ANY)] };
-        for state in column.usage.states(id) {
+        for state in matrix.states(id) {
             graph.state(state);
         }
         if matrix.changes_with(id.entity, Effect::Create).next().is_none() {

@@ -3,7 +3,6 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::matrix::{AttributeId, ChangeId, Condition, Effect, EntityId, Hop, Matrix, OnDelete, Source};
-use crate::value::Value;
 
 #[derive(Default)]
 pub(super) struct Usage {
@@ -19,7 +18,6 @@ pub(super) struct Usage {
     pub influences: HashMap<EntityId, Vec<(ChangeId, usize)>>,
     /// The values that declared influences give an attribute.
     pub side_effects: HashMap<AttributeId, Vec<(ChangeId, Source)>>,
-    states: HashMap<AttributeId, Vec<Value>>,
 }
 
 impl Usage {
@@ -28,17 +26,7 @@ impl Usage {
         usage.note_changes(matrix);
         usage.note_cascades(matrix);
         usage.note_reads(matrix);
-        let guards =
-            matrix.changes().flat_map(|(_, it)| &it.guards).chain(matrix.reads().flat_map(|(_, it)| &it.guards));
-        for condition in guards.map(|guard| &guard.condition).chain(matrix.reads().flat_map(|(_, it)| &it.only)) {
-            let known = usage.states.entry(condition.attribute).or_default();
-            known.extend(condition.constants().filter(|it| !known.contains(it)).cloned().collect::<Vec<_>>());
-        }
         usage
-    }
-
-    pub fn states(&self, attribute: AttributeId) -> &[Value] {
-        self.states.get(&attribute).map_or(&[], Vec::as_slice)
     }
 
     pub fn is_deleted(&self, matrix: &Matrix, entity: EntityId) -> bool {
@@ -63,9 +51,11 @@ impl Usage {
             matrix.entities().map(|(id, _)| id).filter(|id| self.is_deleted(matrix, *id)).collect();
         while let Some(parent) = deleted.pop() {
             for &child in matrix.atlas().children(parent) {
-                let rule = matrix[child].reference.as_ref().and_then(|reference| reference.on_delete);
                 // An object that goes only with a parent of its own kind leaves the topmost ones no way out.
-                if rule == Some(OnDelete::Cascade) && child.entity != parent && self.cascaded.insert(child.entity) {
+                if matrix.on_delete(child) == Some(OnDelete::Cascade)
+                    && child.entity != parent
+                    && self.cascaded.insert(child.entity)
+                {
                     deleted.push(child.entity);
                 }
             }

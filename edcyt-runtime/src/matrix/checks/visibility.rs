@@ -98,7 +98,10 @@ fn influences(column: &mut Column<'_>) {
     let Some(&function) = functions.first() else { return };
     let (what, remedy) = match attributes.first() {
         Some(&first) => (column.qualified(&Vec::from_iter(attributes), "and"), column.add_a_read(first)),
-        None => (quoted(column.name()), format!("mark a function {}", quoted(&format!("read({})", column.name())))),
+        None => (
+            quoted(column.name()),
+            format!("mark a function that shows it with {}", quoted(&format!("read({})", column.name()))),
+        ),
     };
     let names = listed(functions.iter().map(|function| &matrix[*function].name), "and");
     let message = format!("No read can see the influence of {names} on {what}.");

@@ -14,12 +14,13 @@ pub(super) fn differences(name: &str, old: Option<&Node>, new: Option<&Node>) ->
         _ => {
             let (added, kept_after): (Vec<&str>, Vec<_>) = after.iter().partition(|name| !before.contains(name));
             let (removed, kept_before): (Vec<&str>, Vec<_>) = before.iter().partition(|name| !after.contains(name));
-            let added = added.iter().map(|name| about(Kind::Added).words(" has a new attribute, ").code(name));
-            let removed =
-                removed.iter().map(|name| about(Kind::Removed).words(" no longer has the attribute ").code(name));
+            let added =
+                (!added.is_empty()).then(|| about(Kind::Added).words(" now has").words(noun(&added)).list(&added));
+            let removed = (!removed.is_empty())
+                .then(|| about(Kind::Removed).words(" no longer has").words(noun(&removed)).list(&removed));
             let reordered = (kept_before != kept_after)
                 .then(|| about(Kind::Changed).words(" lists its attributes in another order"));
-            added.chain(removed).chain(reordered).collect()
+            added.into_iter().chain(removed).chain(reordered).collect()
         }
     };
     for (key, pair) in changed(old, new) {
@@ -41,6 +42,10 @@ pub(super) fn differences(name: &str, old: Option<&Node>, new: Option<&Node>) ->
         found.push(Difference::of_key(&subject, (old, new)));
     }
     found
+}
+
+fn noun(attributes: &[&str]) -> &'static str {
+    if attributes.len() == 1 { " the attribute " } else { " the attributes " }
 }
 
 fn attributes(entity: Option<&Node>) -> Vec<&str> {

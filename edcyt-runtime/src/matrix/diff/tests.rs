@@ -37,7 +37,7 @@ fn operations_and_attributes_that_come_and_go_are_told_in_words() {
     );
     assert_eq!(
         sentences("'total']", "'note']"),
-        ["`Order` has a new attribute, `note`", "`Order` no longer has the attribute `total`"]
+        ["`Order` now has the attribute `note`", "`Order` no longer has the attribute `total`"]
     );
 }
 
