@@ -1,12 +1,15 @@
 //! Turns a matrix into test cases. Pure: the same matrix and options always give the same plan.
 
+mod baseline;
 mod case;
 mod cast;
 mod cycle;
 mod families;
+mod forecast;
 mod level;
 mod levels;
 mod request;
+pub mod review;
 mod rules;
 mod scope;
 mod script;
@@ -14,7 +17,9 @@ mod search;
 mod unreached;
 mod world;
 
+pub use baseline::Baseline;
 pub use case::{Case, ChangeStep, Choice, Family, Moment, ObjectId, ReadStep, Role, Serial, Step};
+pub use forecast::{Expected, Sight, forecast};
 pub use level::Level;
 
 use crate::matrix::{ChangeId, EntityId, Matrix, Problem};
