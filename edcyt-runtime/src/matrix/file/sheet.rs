@@ -8,11 +8,13 @@ use crate::matrix::Matrix;
 use crate::text::{Data, FileError, Node, quoted};
 use crate::value::Value;
 
-/// Named cells that become a matrix by the conventions of the matrix file. An entity's attributes are those that its
-/// cells mention.
+/// Named cells that become a matrix by the conventions of the matrix file. An entity's attributes are the declared
+/// ones, and then those that its cells mention.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Sheet {
     pub entities: Vec<Heading>,
+    /// The declared attributes, by the name of their entity.
+    pub attributes: BTreeMap<String, Vec<String>>,
     /// Only a function without cells needs to be listed.
     pub functions: Vec<Heading>,
     pub cells: Vec<NamedCell>,
@@ -51,7 +53,11 @@ impl Sheet {
     }
 
     fn document(&self) -> Result<Node, FileError> {
-        let mut mentioned: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
+        let mut mentioned: BTreeMap<&str, Vec<&str>> = self
+            .attributes
+            .iter()
+            .map(|(entity, names)| (entity.as_str(), names.iter().map(String::as_str).collect()))
+            .collect();
         let mut rows: BTreeMap<&str, (usize, Vec<Node>)> =
             self.functions.iter().map(|row| (row.name.as_str(), (row.line, Vec::new()))).collect();
         let mut filled = BTreeSet::new();

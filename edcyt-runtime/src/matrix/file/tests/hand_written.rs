@@ -107,6 +107,7 @@ fn a_sheet_gives_the_matrix_of_the_same_file_with_the_attributes_that_it_mention
         ..NamedCell::default()
     };
     let mut sheet = Sheet {
+        attributes: Default::default(),
         entities: ["Order", "Log"].map(|name| Heading { name: name.into(), line: 1 }).into(),
         functions: vec![Heading { name: "idle".into(), line: 5 }],
         cells: vec![
