@@ -1,0 +1,10 @@
+//! End-to-end tests of `cargo edcyt`, in one binary so that they link once.
+
+mod check;
+mod diff;
+mod general;
+mod plan;
+mod relations;
+mod report;
+mod spreadsheets;
+mod support;
