@@ -7,6 +7,7 @@ use edcyt_runtime::matrix::Matrix;
 use edcyt_runtime::text::{FileError, nearest, quoted};
 use serde::Deserialize;
 
+use super::list;
 use crate::matrix_file;
 use crate::names::folded;
 use crate::table::{self, Row};
@@ -78,7 +79,7 @@ fn table_or_list(text: &str, matrix: &Matrix) -> Result<Vec<Case>, FileError> {
     let rows = table::read(text, |rows| header(rows).map_or(0, |at| rows[at].cells.len()))?;
     match header(&rows) {
         Some(at) => cases_of_table(&rows[at], &rows[at + 1..]),
-        None => Ok(cases_of_list(text, matrix)),
+        None => Ok(list::cases(text, matrix)),
     }
 }
 
@@ -145,50 +146,4 @@ fn entries(list: &str) -> BTreeMap<String, Option<serde_json::Value>> {
         None => (entry.trim().to_owned(), None),
     };
     list.split(separates).filter(|entry| !entry.trim().is_empty()).map(entry).collect()
-}
-
-/// One function to a line, or a whole case: `refund: place, pay, refund`. A heading or an empty line starts a case.
-fn cases_of_list(text: &str, matrix: &Matrix) -> Vec<Case> {
-    let is_function = |name: &str| matrix.functions().any(|(_, function)| folded(&function.name) == folded(name));
-    let (mut cases, mut case) = (Vec::new(), Case::default());
-    for (number, line) in (1..).zip(text.lines()) {
-        let line = without_bullet(line.trim());
-        let (title, list) = match line.strip_prefix('#') {
-            _ if is_function(line) => (None, line),
-            Some(title) => (Some(title.trim_matches(['#', ' '])), ""),
-            None => line
-                .split_once(": ")
-                .or(line.strip_suffix(':').zip(Some("")))
-                .map_or((None, line), |(title, list)| (Some(title), list)),
-        };
-        let list = list.replace("->", ",");
-        let names =
-            if is_function(&list) { vec![list.as_str()] } else { list.split([',', ';', '\t', '→']).collect() };
-        let names: Vec<_> = names
-            .into_iter()
-            .map(|name| name.trim().trim_matches(['"', '`']))
-            .filter(|name| !name.is_empty())
-            .collect();
-        if title.is_some() || (names.len() != 1 && !case.steps.is_empty()) {
-            cases.push(std::mem::take(&mut case));
-        }
-        case.name.extend(title.map(str::trim));
-        case.steps.extend(names.iter().map(|name| Step {
-            function: (*name).to_owned(),
-            line: Some(number),
-            ..Step::default()
-        }));
-        if names.len() > 1 {
-            cases.push(std::mem::take(&mut case));
-        }
-    }
-    cases.push(case);
-    cases
-}
-
-/// Drops `1.`, `2)`, `-` or `*` from the start of a line.
-fn without_bullet(line: &str) -> &str {
-    let unnumbered = line.trim_start_matches(|letter: char| letter.is_ascii_digit());
-    let marks: &[char] = if unnumbered.len() < line.len() { &['.', ')'] } else { &['-', '*', '•'] };
-    unnumbered.strip_prefix(marks).map_or(line, str::trim_start)
 }

@@ -2,6 +2,7 @@
 
 mod calls;
 mod cases;
+mod list;
 mod verdict;
 
 use std::path::PathBuf;

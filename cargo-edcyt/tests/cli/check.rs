@@ -63,6 +63,17 @@ fn each_kind_of_obstacle_is_named_with_its_repair() {
 }
 
 #[test]
+fn a_function_that_also_reads_is_judged_as_a_change_unless_the_step_says_otherwise() {
+    let folder = Scratch::with(&[
+        ("m.csv", "Function,Customer,Order\nmanage,CRUD,\nplace,,CR\nbill,R,U"),
+        ("bare", "manage -> bill"),
+        ("stated", "manage (C), bill (R), manage (U), manage (R), manage (D), manage (R)"),
+    ]);
+    assert_has(&folder.run("check m.csv --cases bare").findings(), &["Step 2", "insert `place`"]);
+    assert_has(&folder.run("check m.csv --cases stated").findings(), &["0 cannot be performed, 0 unchecked. 5 of 8"]);
+}
+
+#[test]
 fn a_table_may_name_objects_and_values_among_columns_of_its_own() {
     let table = "Lending;;;\n\nTest case;Function;Object;Set;Tester\n\
         one;open_desk\n;acquire\n;join;1\n;join;2\n;rate;1;standing = barred;me\n\

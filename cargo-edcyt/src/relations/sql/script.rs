@@ -148,8 +148,7 @@ fn end_of_body(tokens: &[TokenWithSpan]) -> Option<usize> {
 fn pieces(dialect: &dyn Dialect, tokens: &[TokenWithSpan]) -> Vec<Piece> {
     let line = tokens[0].span.start.line;
     let mentions_reference = tokens.iter().any(|token| keyword(token) == Keyword::REFERENCES);
-    let mentions_table = tokens.iter().any(|token| keyword(token) == Keyword::TABLE);
-    if is_word(&tokens[0], &["insert", "update", "delete", "select", "pragma", "set"]) && !mentions_table {
+    if cannot_hold_relation(tokens) {
         return Vec::new();
     }
     if let Some(block) = anonymous_block(dialect, tokens) {
@@ -163,6 +162,16 @@ fn pieces(dialect: &dyn Dialect, tokens: &[TokenWithSpan]) -> Vec<Piece> {
         })
     });
     vec![Piece { line, parsed }]
+}
+
+/// Whether the statement is of a kind that need not be parsed. A further `TABLE` in it betrays a missing semicolon.
+fn cannot_hold_relation(tokens: &[TokenWithSpan]) -> bool {
+    let tables = tokens.iter().filter(|token| keyword(token) == Keyword::TABLE).count();
+    match tokens.get(1).map(keyword) {
+        Some(Keyword::VIRTUAL) => tables == 1,
+        Some(Keyword::SEQUENCE) => tables == 0,
+        _ => tables == 0 && is_word(&tokens[0], &["insert", "update", "delete", "select", "pragma", "set"]),
+    }
 }
 
 /// The table statements in PostgreSQL's `DO $$ … $$`, which migrations use to add a constraint only once.

@@ -93,6 +93,13 @@ fn a_statement_that_fails_is_named_and_costs_no_other() {
 }
 
 #[test]
+fn statements_that_cannot_hold_a_key_and_spaces_that_do_not_break_are_no_obstacle() {
+    let script = "CREATE VIRTUAL TABLE s USING fts5(a UNINDEXED); ALTER SEQUENCE n OWNED BY c.id;
+        CREATE TABLE c (p\u{a0}INT \u{a0}REFERENCES\u{a0}p);";
+    assert_eq!(keys(script), ["c.p p Restrict"]);
+}
+
+#[test]
 fn a_missing_semicolon_hides_nothing() {
     let (_, unread) = apply("INSERT INTO a VALUES (1)\nCREATE TABLE b (p INT REFERENCES p);");
     assert!(unread[0].hides_relation);

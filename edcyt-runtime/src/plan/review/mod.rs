@@ -22,7 +22,7 @@ const MOST_READINGS: usize = 32;
 /// One step, as its designer wrote it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Call {
-    /// What it may mean, the likeliest first: a function may have several operations.
+    /// What it may mean, the changes before the reads: a function may have several operations.
     pub meanings: Vec<Meaning>,
     pub role: Option<Role>,
 }
@@ -83,24 +83,24 @@ pub fn review(matrix: &Matrix, calls: &[Call]) -> Review {
             readings.iter_mut().for_each(|reading| reading.refuse(call));
             continue;
         }
+        let may_change = call.meanings.iter().any(|meaning| matches!(meaning.way, Way::Change(_)));
         let mut advances = Vec::new();
         for meaning in &call.meanings {
             let allowed: Vec<_> = readings.iter().flat_map(|one| one.directly(meaning, call.role, &scope)).collect();
-            if let (Some(advance), Way::Read(_)) = (allowed.first(), meaning.way) {
-                // One call of a function that shows several entities is a read of each.
+            let is_read = matches!(meaning.way, Way::Read(_));
+            // One call of a function that shows several entities is a read of each.
+            if let Some(advance) = allowed.first().filter(|_| is_read) {
                 awaiting.note(position, advance, call.role);
                 review.covered.insert(meaning.way);
             }
-            if advances.is_empty() {
+            // That a function can show something does not excuse a change that it cannot make.
+            if advances.is_empty() && is_read != may_change {
                 advances = allowed;
             }
         }
-        if let (Some(meaning), true) = (call.meanings.first(), advances.is_empty()) {
-            let repaired = readings.iter().filter_map(|reading| Some((reading, reading.repaired(meaning)?)));
-            let (reading, advance) = repaired.min_by_key(|(_, advance)| advance.inserted.len()).unzip();
-            let obstacle = reading.unwrap_or(&readings[0]).obstacle(meaning);
-            let repair = advance.as_ref().map(|advance| advance.inserted.clone());
-            review.findings.insert(position, Finding::Blocked { obstacle, repair });
+        if let Some(meaning) = call.meanings.first().filter(|_| advances.is_empty()) {
+            let (finding, advance) = repair(&readings, meaning);
+            review.findings.insert(position, finding);
             advances.extend(advance);
         }
         let Some(first) = advances.first() else { continue };
@@ -110,12 +110,19 @@ pub fn review(matrix: &Matrix, calls: &[Call]) -> Review {
         let distinct = advances.into_iter().map(|one| one.reading).filter(|one| seen.insert(one.state(&scope)));
         readings = distinct.take(MOST_READINGS).collect();
     }
-    for (position, by) in
-        awaiting.unchecked.into_iter().chain(awaiting.changes.into_values().filter_map(Change::unseen))
-    {
+    let left = awaiting.changes.into_values().filter_map(Change::unseen);
+    for (position, by) in awaiting.unchecked.into_iter().chain(left) {
         review.findings.entry(position).or_insert(Finding::Unchecked { by });
     }
     review
+}
+
+/// Goes on from the reading that needs the shortest repair.
+fn repair<'p>(readings: &[Reading<'p>], meaning: &Meaning) -> (Finding, Option<Advance<'p>>) {
+    let repaired = readings.iter().filter_map(|reading| Some((reading, reading.repaired(meaning)?)));
+    let (reading, advance) = repaired.min_by_key(|(_, advance)| advance.inserted.len()).unzip();
+    let obstacle = reading.unwrap_or(&readings[0]).obstacle(meaning);
+    (Finding::Blocked { obstacle, repair: advance.as_ref().map(|advance| advance.inserted.clone()) }, advance)
 }
 
 fn guards(matrix: &Matrix, way: Way) -> &[Guard] {
