@@ -3,11 +3,16 @@
 //! Data flows one way: annotations → `registry` → `matrix` → `plan` → `run` → `outcome` → `report`.
 
 pub mod committed;
+pub mod generated;
+mod harness;
 pub mod matrix;
 pub mod outcome;
+mod panics;
 pub mod plan;
 pub mod random;
+pub mod registry;
 pub mod report;
+pub mod run;
 pub mod settings;
 pub mod text;
 pub mod value;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::matrix::{ChangeId, EntityId, InputId, ReadId};
+use crate::matrix::{ChangeId, EntityId, InputId, ReadId, Way};
 use crate::value::Value;
 
 /// Steps to run in order on a fresh application.
@@ -28,6 +28,15 @@ pub enum Step {
 }
 
 impl Step {
+    /// What the step calls. A restart calls no function.
+    pub fn way(&self) -> Option<Way> {
+        match self {
+            Self::Change(step) => Some(step.change.into()),
+            Self::Read(ReadStep { read, .. }) | Self::Adopt { read, .. } => Some((*read).into()),
+            Self::Reopen => None,
+        }
+    }
+
     /// A read that checks the object as it is now.
     pub fn check(read: ReadId, object: ObjectId) -> Self {
         Self::Read(ReadStep { read, role: Role::Check, object, moment: Moment::Present })

@@ -13,6 +13,7 @@ mod markdown;
 mod merge;
 mod outline;
 mod target;
+pub mod terminal;
 #[cfg(test)]
 mod tests;
 mod words;

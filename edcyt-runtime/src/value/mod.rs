@@ -1,8 +1,26 @@
 //! The dynamic value that crosses between typed application code and the untyped runtime.
 
+mod build;
+mod compare;
 mod display;
+mod edges;
+mod format;
+mod guess;
+mod observe;
+mod probe;
+mod shape;
+mod time;
+mod trace;
 
 use std::hash::{Hash, Hasher};
+
+pub use build::{Build, Source, build, build_any};
+pub use compare::Leeway;
+pub use format::Format;
+pub use observe::{MOST_ITEMS, ObserveError, observe};
+pub use probe::shape_of;
+pub use shape::{Field, Sampler, Shape};
+pub use trace::BuildError;
 
 /// Anything that serde can write or read, without its Rust type.
 ///

@@ -1,0 +1,121 @@
+//! `#[crud]`, on a function or on an `impl` block.
+
+mod expand;
+mod parse;
+mod validate;
+
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, quote};
+use syn::punctuated::Punctuated;
+use syn::{Attribute, Error, GenericParam, ImplItem, Item, ItemFn, ItemImpl, Meta, Token};
+
+use crate::errors::Errors;
+use crate::tokens::{Owner, words};
+use expand::Annotated;
+use parse::Annotation;
+
+/// The item comes back beside any error, so that one mistake gives one message.
+pub fn expand(clauses: TokenStream, item: TokenStream) -> TokenStream {
+    let (mut errors, private) = (Errors::default(), crate::crate_path::private());
+    let expanded = match syn::parse2(item.clone()) {
+        Ok(Item::Impl(block)) => {
+            if !clauses.is_empty() {
+                errors.at(clauses, "an `impl` block takes a bare `#[crud]`; put the clauses on its methods");
+            }
+            expand_block(block, &private, &mut errors)
+        }
+        Ok(Item::Fn(function)) => expand_function(clauses, function, &private, &mut errors),
+        _ => {
+            let message = "`#[crud]` goes on a function with a body, or on an `impl` block; for a trait, annotate an implementation";
+            errors.keep::<()>(Err(Error::new(Span::call_site(), message)));
+            item
+        }
+    };
+    quote!(#expanded #errors)
+}
+
+fn expand_function(
+    clauses: TokenStream,
+    mut function: ItemFn,
+    private: &TokenStream,
+    errors: &mut Errors,
+) -> TokenStream {
+    let mut annotation = Annotation::default();
+    annotation.add(clauses, errors);
+    take_clauses(&mut function.attrs).clauses.into_iter().for_each(|more| annotation.add(more, errors));
+    let signature = &function.sig;
+    if signature.receiver().is_some() || words(signature).iter().any(|word| word == "Self") {
+        errors.at(
+            &signature.ident,
+            format!(
+                "`{}` is in an `impl` block that has no `#[crud]`; add a bare `#[crud]` above `impl`",
+                signature.ident
+            ),
+        );
+    }
+    let annotated = Annotated { annotation, owner: &Owner::default(), signature, body: &function.block };
+    let generated = if errors.count() == 0 { annotated.expand(private, errors) } else { None };
+    let conditions = generated.is_some().then(|| conditions(&function.attrs));
+    quote!(#function #conditions #generated)
+}
+
+fn expand_block(mut block: ItemImpl, private: &TokenStream, errors: &mut Errors) -> TokenStream {
+    let owner = Owner { ty: Some((*block.self_ty).clone()), of_trait: block.trait_.clone().map(|(path, _)| path) };
+    let generic = block.generics.params.iter().find(|one| !matches!(one, GenericParam::Lifetime(_)));
+    if let Some(generic) = generic {
+        errors.at(generic, "edcyt cannot call the methods of a generic `impl`; annotate adapters in the test file that call them with concrete types");
+    }
+    let (is_generic, mut generated) = (generic.is_some(), TokenStream::new());
+    for item in &mut block.items {
+        let ImplItem::Fn(method) = item else { continue };
+        let (Taken { clauses, predicates }, mistakes) = (take_clauses(&mut method.attrs), errors.count());
+        if clauses.is_empty() || is_generic {
+            continue;
+        }
+        let mut annotation = Annotation::default();
+        clauses.into_iter().for_each(|tokens| annotation.add(tokens, errors));
+        let annotated = Annotated { annotation, owner: &owner, signature: &method.sig, body: &method.block };
+        if let Some(code) = (errors.count() == mistakes).then(|| annotated.expand(private, errors)).flatten() {
+            let conditions = conditions(&method.attrs);
+            generated.extend(quote!(#conditions #(#[cfg(#predicates)])* #code));
+        }
+    }
+    quote!(#block #generated)
+}
+
+/// A method's `cfg` reaches the block's macro unevaluated, so the generated code needs it too.
+fn conditions(attributes: &[Attribute]) -> TokenStream {
+    attributes.iter().filter(|attribute| attribute.path().is_ident("cfg")).map(ToTokens::to_token_stream).collect()
+}
+
+#[derive(Default)]
+struct Taken {
+    clauses: Vec<TokenStream>,
+    /// Of the `cfg_attr`s that held clauses.
+    predicates: Vec<Meta>,
+}
+
+/// Removes the `#[crud(…)]` attributes, and those within `#[cfg_attr(…)]`.
+fn take_clauses(attributes: &mut Vec<Attribute>) -> Taken {
+    let is_crud = |meta: &Meta| meta.path().segments.last().is_some_and(|last| last.ident == "crud");
+    let clauses = |meta: &Meta| meta.require_list().map(|list| list.tokens.clone()).unwrap_or_default();
+    let mut taken = Taken::default();
+    attributes.retain_mut(|attribute| match &mut attribute.meta {
+        meta if is_crud(meta) => {
+            taken.clauses.push(clauses(meta));
+            false
+        }
+        Meta::List(list) if list.path.is_ident("cfg_attr") => {
+            let parts = list.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated).unwrap_or_default();
+            let (ours, others): (Vec<_>, Vec<_>) = parts.into_iter().partition(is_crud);
+            if !ours.is_empty() {
+                taken.clauses.extend(ours.iter().map(clauses));
+                taken.predicates.extend(others.first().cloned());
+                list.tokens = quote!(#(#others,)*);
+            }
+            ours.is_empty() || others.len() > 1
+        }
+        _ => true,
+    });
+    taken
+}

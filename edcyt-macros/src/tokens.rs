@@ -1,0 +1,132 @@
+//! Small questions about, and rewrites of, the user's tokens.
+
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::ext::IdentExt;
+use syn::{GenericArgument, Ident, Path, PathArguments, PathSegment, Type};
+
+/// A variable of generated code, which the user's expressions can neither see nor shadow.
+pub fn local(name: impl AsRef<str>) -> Ident {
+    Ident::new(name.as_ref(), Span::mixed_site())
+}
+
+/// The name as serde and messages spell it: without `r#`.
+pub fn name(ident: &Ident) -> String {
+    ident.unraw().to_string()
+}
+
+/// The type without the parentheses and invisible groups around it.
+pub fn bare(ty: &Type) -> &Type {
+    match ty {
+        Type::Group(group) => bare(&group.elem),
+        Type::Paren(paren) => bare(&paren.elem),
+        other => other,
+    }
+}
+
+pub fn last_segment(ty: &Type) -> Option<&PathSegment> {
+    match bare(ty) {
+        Type::Path(path) => path.path.segments.last(),
+        _ => None,
+    }
+}
+
+/// The `T` of `Name<T, …>`, or of `Future<Output = T>`.
+pub fn first_argument(segment: &PathSegment) -> Option<&Type> {
+    let PathArguments::AngleBracketed(arguments) = &segment.arguments else { return None };
+    arguments.args.iter().find_map(|argument| match argument {
+        GenericArgument::Type(ty) => Some(ty),
+        GenericArgument::AssocType(binding) => Some(&binding.ty),
+        _ => None,
+    })
+}
+
+/// For a web framework's wrapper such as `Json<T>`: its path without arguments, and `T`.
+pub fn web_wrapper(ty: &Type) -> Option<(Path, &Type)> {
+    let (Type::Path(written), segment) = (bare(ty), last_segment(ty)?) else { return None };
+    let is_wrapper = ["Json", "Path", "Query", "Form", "State", "Extension", "Data"].iter().any(|n| segment.ident == n);
+    let mut path = written.path.clone();
+    path.segments.last_mut()?.arguments = PathArguments::None;
+    Some((path, first_argument(segment).filter(|_| is_wrapper)?))
+}
+
+/// Every identifier, at any depth, with those that a format string captures.
+pub fn words(tokens: impl ToTokens) -> Vec<String> {
+    let of_tree = |tree| match tree {
+        TokenTree::Ident(ident) => vec![name(&ident)],
+        TokenTree::Group(group) => words(group.stream()),
+        TokenTree::Literal(literal) => {
+            let captured = |rest: &str| rest.chars().take_while(|c| c.is_alphanumeric() || *c == '_').collect();
+            literal.to_string().split('{').skip(1).map(captured).collect()
+        }
+        TokenTree::Punct(_) => Vec::new(),
+    };
+    tokens.into_token_stream().into_iter().flat_map(of_tree).collect()
+}
+
+/// Rewrites tokens at every depth. `rule` sees the tokens from some point on, and may replace the first few.
+pub fn rewrite(
+    tokens: TokenStream,
+    rule: &mut impl FnMut(&[TokenTree]) -> Option<(usize, TokenStream)>,
+) -> TokenStream {
+    let trees: Vec<_> = tokens.into_iter().collect();
+    let (mut rewritten, mut rest) = (TokenStream::new(), trees.as_slice());
+    while let Some(first) = rest.first() {
+        let (taken, replacement) = rule(rest).unwrap_or_else(|| match first {
+            TokenTree::Group(group) => {
+                let mut inner = Group::new(group.delimiter(), rewrite(group.stream(), rule));
+                inner.set_span(group.span());
+                (1, inner.into_token_stream())
+            }
+            other => (1, other.into_token_stream()),
+        });
+        rewritten.extend(replacement);
+        rest = &rest[taken..];
+    }
+    rewritten
+}
+
+pub fn is_punct(tree: Option<&TokenTree>, wanted: char) -> bool {
+    matches!(tree, Some(TokenTree::Punct(punct)) if punct.as_char() == wanted)
+}
+
+/// The `impl` block or the struct that tokens were written in. Generated code stands outside of it.
+#[derive(Clone, Default)]
+pub struct Owner {
+    pub ty: Option<Type>,
+    pub of_trait: Option<Path>,
+}
+
+impl Owner {
+    /// What a method's name follows in a call.
+    pub fn qualifier(&self) -> TokenStream {
+        match (&self.ty, &self.of_trait) {
+            (Some(ty), Some(of_trait)) => staticked(quote!(<#ty as #of_trait>::)),
+            (Some(ty), None) => staticked(quote!(<#ty>::)),
+            (None, _) => TokenStream::new(),
+        }
+    }
+
+    /// A type as it can be named from outside: without `Self`, and with every lifetime `'static`.
+    pub fn type_outside(&self, ty: impl ToTokens) -> TokenStream {
+        staticked(rewrite(ty.into_token_stream(), &mut |trees| match &trees[0] {
+            TokenTree::Ident(word) if word == "Self" && is_punct(trees.get(1), ':') => Some((3, self.qualifier())),
+            TokenTree::Ident(word) if word == "Self" => Some((1, self.ty.as_ref()?.to_token_stream())),
+            _ => None,
+        }))
+    }
+
+    /// An expression or a pattern without `Self`.
+    pub fn value_outside(&self, value: impl ToTokens) -> TokenStream {
+        let Some(Type::Path(ty)) = self.ty.as_ref().map(bare) else { return value.into_token_stream() };
+        let mut path = ty.path.clone();
+        path.segments.iter_mut().for_each(|segment| segment.arguments = PathArguments::None);
+        rewrite(value.into_token_stream(), &mut |trees| {
+            matches!(&trees[0], TokenTree::Ident(word) if word == "Self").then(|| (1, path.to_token_stream()))
+        })
+    }
+}
+
+fn staticked(tokens: TokenStream) -> TokenStream {
+    rewrite(tokens, &mut |trees| is_punct(trees.first(), '\'').then(|| (trees.len().min(2), quote!('static))))
+}

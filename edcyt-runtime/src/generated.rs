@@ -1,0 +1,20 @@
+//! Every name that generated code uses. `edcyt` re-exports them from its hidden module.
+
+pub use inventory::submit;
+
+pub use crate::__edcyt_observe as observe;
+pub use crate::harness::{Target, test_entity, test_matrix};
+pub use crate::matrix::OnDelete;
+pub use crate::registry::declared::{
+    Answer, Call, Can, Clause, Duty, EntityDeclaration, Expression, Function, Origin, Parameter, Passing, Registration,
+    Seen, Type, Values, Verb, http_body, normalized, serialized, values,
+};
+pub use crate::value::Value;
+
+/// Imported without their names, which might shadow the user's.
+pub mod traits {
+    pub use crate::registry::declared::Cannot as _;
+    pub use crate::registry::declared::traits::{
+        ByDebug as _, ByDeref as _, ByItems as _, ByNothing as _, BySerialize as _,
+    };
+}

@@ -1,0 +1,67 @@
+//! The test binary that is running, and where its files go.
+
+use std::env;
+use std::path::PathBuf;
+
+use crate::plan::Options;
+use crate::value::snake_case;
+
+/// What `edcyt::tests!` knows of its crate when it is compiled.
+pub struct Target {
+    pub package: &'static str,
+    pub name: &'static str,
+    pub manifest_dir: &'static str,
+    pub is_integration_test: bool,
+}
+
+impl Target {
+    /// Cargo's value at run time comes first, since a test may be built in one place and run in another.
+    pub(super) fn manifest_dir(&self) -> PathBuf {
+        let is_ours = env::var_os("CARGO_PKG_NAME").is_some_and(|package| package == self.package);
+        env::var_os("CARGO_MANIFEST_DIR").filter(|_| is_ours).unwrap_or_else(|| self.manifest_dir.into()).into()
+    }
+
+    /// `edcyt/<package>/<test target>` in Cargo's target folder, which holds the binary as `<profile>/deps/<name>`.
+    pub(super) fn report_folder(&self) -> PathBuf {
+        let binary = env::current_exe().unwrap_or_default();
+        let outermost_marked = binary.ancestors().take(6).filter(|folder| folder.join("CACHEDIR.TAG").is_file()).last();
+        let target = outermost_marked
+            .or(binary.ancestors().nth(3))
+            .map_or_else(|| self.manifest_dir().join("target"), PathBuf::from);
+        target.join("edcyt").join(self.package).join(self.name)
+    }
+
+    /// `cargo test`, for one test of this binary.
+    pub(super) fn command(&self, test: &str) -> String {
+        // Cargo names a target after its file, and the crate after the target with `_` for `-`.
+        let hyphenated = self.name.replace('_', "-");
+        let exists = |name: String| self.manifest_dir().join("tests").join(name).exists();
+        let name =
+            if exists(format!("{hyphenated}.rs")) || exists(hyphenated.clone()) { &hyphenated } else { self.name };
+        let target = if self.is_integration_test { format!(" --test {name}") } else { String::new() };
+        let is_ignored = env::args().any(|argument| argument == "--ignored" || argument == "--include-ignored");
+        format!(
+            "cargo test -p {}{target} {test}{}",
+            self.package,
+            if is_ignored { " -- --include-ignored" } else { "" }
+        )
+    }
+
+    /// The command that runs one case of an entity's test again, or all of them.
+    pub(super) fn repeat(&self, entity: &str, options: &Options, case: Option<&str>) -> String {
+        let settings = [
+            ("LEVEL", options.level.to_string()),
+            ("SEED", options.seed.to_string()),
+            ("WALKS", options.walks.to_string()),
+        ];
+        let stated = settings
+            .into_iter()
+            .filter(|(name, _)| env::var_os(format!("EDCYT_{name}")).is_some_and(|value| !value.is_empty()));
+        let variables: String = stated
+            .chain(case.map(|case| ("CASE", case.to_owned())))
+            .map(|(name, value)| format!("EDCYT_{name}={value} "))
+            .collect();
+        let test = if entity.contains("::") { "edcyt_".to_owned() } else { format!("edcyt_{}", snake_case(entity)) };
+        format!("{variables}{}", self.command(&test))
+    }
+}

@@ -1,0 +1,45 @@
+//! Guards and filters.
+
+use super::{Binding, Context, FormulaOrigin, sinks};
+use crate::matrix::{Condition, EntityId, GuardKind, Operand, Route};
+use crate::registry::declared::{Clause, Expression, Item, Verb};
+use crate::registry::mistake::Result;
+use crate::registry::schema::Direction;
+
+pub(super) fn guard_kind(verb: Verb) -> Option<GuardKind> {
+    match verb {
+        Verb::When => Some(GuardKind::When),
+        Verb::Assume => Some(GuardKind::Assume),
+        _ => None,
+    }
+}
+
+impl Context<'_> {
+    /// The way from an object to the one that a guard or a filter speaks of.
+    pub(super) fn subject_of(&self, clause: &Clause, entity: EntityId) -> Result<Route> {
+        if self.schema.named(clause)? == entity && clause.via.is_none() {
+            return Ok(Route::new());
+        }
+        self.schema.only_route(entity, clause, self.schema.routes(entity, clause, Direction::Up)?)
+    }
+
+    /// `own` is the entity of the function's own object, which is what `old` means here.
+    pub(super) fn condition(
+        &self,
+        (clause, item): (&Clause, &Item),
+        route: Route,
+        own: EntityId,
+        binding: &mut Binding,
+    ) -> Result<Condition> {
+        let operand = |expression: &Expression| {
+            let olds = sinks::olds(self.schema, own, expression)?;
+            Ok(match (expression.constant(), &olds[..]) {
+                (Some(value), _) => Operand::Constant(value),
+                (None, [attribute]) if !expression.path.is_empty() => Operand::Own(*attribute),
+                (None, _) => Operand::Computed(binding.formula(expression, olds, FormulaOrigin::Clause)),
+            })
+        };
+        let allowed = item.expressions().iter().map(operand).collect::<Result<_>>()?;
+        Ok(Condition { route, attribute: self.schema.item(self.schema.named(clause)?, item)?, allowed })
+    }
+}

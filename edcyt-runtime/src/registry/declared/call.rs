@@ -1,0 +1,94 @@
+//! The arguments of one call, as generated code takes them.
+
+use std::any::Any;
+use std::cell::{Ref, RefCell, RefMut};
+use std::marker::PhantomData;
+use std::rc::Rc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Executor, Observed};
+use crate::value::{self, Value};
+
+pub type Answer = Result<Observed, Halt>;
+
+/// Why a call gave no value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Halt {
+    None,
+    /// An `Err`, as text.
+    Error(String),
+    /// A future passed the time limit, and was dropped.
+    TimedOut,
+}
+
+impl From<Option<String>> for Halt {
+    fn from(error: Option<String>) -> Self {
+        error.map_or(Self::None, Self::Error)
+    }
+}
+
+/// A fixture or a built input. Taking it leaves `()` behind.
+pub type Held = Rc<RefCell<Box<dyn Any>>>;
+
+#[derive(Default)]
+pub struct Call {
+    /// By the parameter's position. An expression gets only those that it names.
+    pub held: Vec<Option<Held>>,
+    pub olds: Vec<Value>,
+    pub executor: Executor,
+    /// The values that `args` gave whole parameters, by position.
+    pub noted: RefCell<Vec<(usize, Value)>>,
+}
+
+const MISMATCH: &str = "the macros and the runtime take a parameter's position and type from the same signature";
+
+impl Call {
+    fn cell(&self, position: usize) -> &Held {
+        self.held.get(position).and_then(Option::as_ref).expect(MISMATCH)
+    }
+
+    pub fn take<T: Any>(&self, position: usize) -> T {
+        *self.cell(position).replace(Box::new(())).downcast().expect(MISMATCH)
+    }
+
+    pub fn borrow<T: Any>(&self, position: usize) -> Ref<'_, T> {
+        Ref::map(self.cell(position).borrow(), |held| held.downcast_ref().expect(MISMATCH))
+    }
+
+    pub fn borrow_mut<T: Any>(&self, position: usize) -> RefMut<'_, T> {
+        RefMut::map(self.cell(position).borrow_mut(), |held| held.downcast_mut().expect(MISMATCH))
+    }
+
+    /// `old.attribute`, with the type of that field.
+    pub fn old<A, T: Deserialize<'static>>(&self, _: fn(A) -> PhantomData<fn() -> T>, index: usize) -> Result<T, Halt> {
+        value::build(self.olds.get(index).ok_or(Halt::None)?).map_err(|error| Halt::Error(error.to_string()))
+    }
+
+    /// An expression that is `old.attribute` and no more, and so needs no `Deserialize`.
+    pub fn unchanged<A, T>(&self, _: fn(A) -> PhantomData<fn() -> T>) -> Answer {
+        Ok(Observed::from(self.olds.first().ok_or(Halt::None)?.clone()))
+    }
+
+    pub fn note(&self, position: usize, argument: Answer) {
+        self.noted.borrow_mut().extend(argument.ok().and_then(Observed::into_value).map(|value| (position, value)));
+    }
+
+    pub fn wait<F: Future>(&self, future: F) -> Result<F::Output, Halt> {
+        self.executor.block_on(future).ok_or(Halt::TimedOut)
+    }
+}
+
+pub fn serialized<T: Serialize + ?Sized>(value: &T) -> Answer {
+    Ok(Observed::of(value))
+}
+
+/// The data in an HTTP response, unless its status is an error.
+pub fn http_body(status: u16, body: &[u8]) -> Result<serde_json::Value, Halt> {
+    let text = String::from_utf8_lossy(body);
+    match status {
+        400.. => Err(Halt::Error(format!("status {status} {text}").trim_end().to_owned())),
+        _ if body.is_empty() => Ok(serde_json::Value::Null),
+        _ => Ok(serde_json::from_slice(body).unwrap_or_else(|_| text.into())),
+    }
+}

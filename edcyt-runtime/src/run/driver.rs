@@ -1,0 +1,176 @@
+//! Holds one case's fixtures and calls the application, under watch for panics and for time.
+
+use std::any::Any;
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::time::Instant;
+
+use super::fault::{Activity, Fault, Kind};
+use super::trace::{Made, Monitor};
+use crate::matrix::Way;
+use crate::panics;
+use crate::registry::declared::{Answer, Behaviour, Call, Executor, Function, Halt, Held, Passing};
+use crate::registry::{Application, Argument, Formula, Routine, Supplies};
+use crate::value::Value;
+
+type Outcome<T> = Result<T, Box<Fault>>;
+
+pub(super) struct Driver<'a> {
+    app: &'a Application,
+    pub monitor: &'a Monitor,
+    executor: Executor,
+    fixtures: Vec<Held>,
+}
+
+fn held(value: Box<dyn Any>) -> Held {
+    Rc::new(RefCell::new(value))
+}
+
+impl<'a> Driver<'a> {
+    pub fn new(app: &'a Application, monitor: &'a Monitor, executor: Executor) -> Self {
+        Self { app, monitor, executor, fixtures: Vec::new() }
+    }
+
+    pub fn make_fixtures(&mut self) -> Outcome<()> {
+        for fixture in &self.app.support.fixtures {
+            let made = self.make(fixture)?;
+            self.fixtures.push(held(made));
+        }
+        Ok(())
+    }
+
+    pub fn reopen(&mut self) -> Outcome<()> {
+        self.monitor.announce(self.app, Made { way: None, arguments: Vec::new(), result: None });
+        self.monitor.conclude(self.app, None);
+        for (fixture, routine) in &self.app.support.reopens {
+            let made = self.make(routine)?;
+            let former = self.fixtures[fixture.0].replace(made);
+            self.watch(Activity::Drop(routine.function.origin), || drop(former))?;
+        }
+        Ok(())
+    }
+
+    /// In reverse order. One that panics does not keep the others from being dropped.
+    pub fn drop_fixtures(&mut self) -> Outcome<()> {
+        let mut first_fault = Ok(());
+        while let Some(fixture) = self.fixtures.pop() {
+            let origin = self.app.support.fixtures[self.fixtures.len()].function.origin;
+            first_fault = first_fault.and(self.watch(Activity::Drop(origin), || drop(fixture)));
+        }
+        first_fault
+    }
+
+    fn make(&self, routine: &Routine) -> Outcome<Box<dyn Any>> {
+        let Behaviour::Makes(_, make) = &routine.function.behaviour else { return Ok(Box::new(())) };
+        self.run_routine(routine, make)
+    }
+
+    pub fn check_invariants(&self) -> Outcome<()> {
+        for invariant in &self.app.support.invariants {
+            let Behaviour::Answers(check) = &invariant.function.behaviour else { continue };
+            let holds = |call: &Call| match check(call)?.into_value() {
+                Some(Value::Bool(false)) => Err(Halt::Error("false".to_owned())),
+                _ => Ok(()),
+            };
+            self.run_routine(invariant, holds)?;
+        }
+        Ok(())
+    }
+
+    fn run_routine<T>(&self, routine: &Routine, run: impl Fn(&Call) -> Result<T, Halt>) -> Outcome<T> {
+        let Routine { function, arguments } = routine;
+        let activity = Activity::Routine(function.duty, function.origin);
+        let failed = |actual: &str| Box::new(Fault::new(Kind::Failed(activity)).actual(actual));
+        let done = self.watch(activity, || {
+            let call = self.hold(function, arguments, &Supplies::default(), |_| true).map_err(Halt::Error)?;
+            run(&call)
+        })?;
+        done.map_err(|halt| match halt {
+            Halt::None => failed("None"),
+            Halt::Error(error) => failed(&error),
+            Halt::TimedOut => Box::new(Fault::new(Kind::TimedOut { activity, abandoned: false })),
+        })
+    }
+
+    /// Builds the arguments of a call, or says which one cannot be built.
+    pub fn prepare(&self, way: Way, supplies: &Supplies) -> Result<Call, String> {
+        self.hold(self.app.function(way), &self.app.binding(way).arguments, supplies, |_| true)
+    }
+
+    fn hold(
+        &self,
+        function: &Function,
+        arguments: &[Argument],
+        supplies: &Supplies,
+        wanted: impl Fn(usize) -> bool,
+    ) -> Result<Call, String> {
+        let mut call = Call { executor: self.executor, ..Call::default() };
+        for (position, (parameter, argument)) in function.parameters.iter().zip(arguments).enumerate() {
+            call.held.push(match (argument, parameter.passing, parameter.ty) {
+                _ if !wanted(position) => None,
+                (Argument::Fixture(fixture), Passing::Moved(Some(clone)), _) => {
+                    panics::catch(|| clone(&**self.fixtures[fixture.0].borrow()))?.map(held)
+                }
+                (Argument::Fixture(fixture) | Argument::Surrendered(fixture), ..) => {
+                    Some(Rc::clone(&self.fixtures[fixture.0]))
+                }
+                (Argument::Built(fill), _, Some(ty)) => {
+                    let unbuilt = |error| format!("`{}` cannot be built: {error}", parameter.name());
+                    Some(held(ty.built(&fill.render(supplies)).map_err(unbuilt)?))
+                }
+                (Argument::Given | Argument::Built(_), ..) => None,
+            });
+        }
+        Ok(call)
+    }
+
+    /// `None` if the expression panics or overflows.
+    pub fn evaluate(&self, way: Way, formula: &Formula, supplies: &Supplies, olds: Vec<Value>) -> Option<Value> {
+        let wanted = |position| formula.expression.parameters.contains(&position);
+        let call = self.hold(self.app.function(way), &self.app.binding(way).arguments, supplies, wanted).ok()?;
+        formula.expression.value(&Call { olds, ..call })
+    }
+
+    /// Calls the function. `shown` are the supplies as messages may show them. Returns what `args` gave, too.
+    pub fn call(&self, way: Way, call: Call, shown: &Supplies) -> Outcome<(Answer, Vec<(usize, Value)>)> {
+        let Behaviour::Answers(function) = &self.app.function(way).behaviour else {
+            return Ok((Err(Halt::None), Vec::new()));
+        };
+        let arguments = self.app.binding(way).shown(shown);
+        self.monitor.announce(self.app, Made { way: Some(way), arguments, result: None });
+        let activity = Activity::Call(way);
+        let done = self.watch(activity, move || (function(&call), call.noted.take()));
+        self.monitor.conclude(self.app, done.as_ref().ok().and_then(|(answer, _)| brief(way, answer)));
+        match done? {
+            (Err(Halt::TimedOut), _) => Err(Box::new(Fault::new(Kind::TimedOut { activity, abandoned: false }))),
+            done => Ok(done),
+        }
+    }
+
+    fn watch<T>(&self, activity: Activity, work: impl FnOnce() -> T) -> Outcome<T> {
+        let started = Instant::now();
+        self.monitor.lock().running = Some((started, activity));
+        let done = panics::catch(work);
+        self.monitor.lock().running = None;
+        match done {
+            Err(panic) => Err(Box::new(Fault::new(Kind::Panicked(activity)).actual(panic))),
+            Ok(_) if started.elapsed() > self.executor.timeout => {
+                Err(Box::new(Fault::new(Kind::TimedOut { activity, abandoned: false })))
+            }
+            Ok(done) => Ok(done),
+        }
+    }
+}
+
+/// A refusal, or the number that a change answers with. Anything longer may hold unchecked values.
+fn brief(way: Way, answer: &Answer) -> Option<String> {
+    match (answer, way) {
+        (Err(Halt::None), _) => Some("None".to_owned()),
+        (Err(Halt::Error(error)), _) => Some(error.clone()),
+        (Ok(observed), Way::Change(_)) => match observed.value.as_ref()?.as_ref().ok()? {
+            value @ (Value::Int(_) | Value::Bool(_)) => Some(value.to_string()),
+            _ => None,
+        },
+        _ => None,
+    }
+}

@@ -1,0 +1,241 @@
+//! What a read asks for, and which objects it should therefore show.
+
+use super::guards::Occasion;
+use super::seeds::Question;
+use super::{Flow, Session};
+use crate::matrix::{AttributeId, Hop, Identifier, ReadId, Way};
+use crate::plan::{Moment, ObjectId};
+use crate::registry::{Current, Supplies};
+use crate::run::fault::Fault;
+use crate::run::shadow::{Datum, Reach};
+use crate::value::Value;
+
+pub(super) struct Query {
+    pub read: ReadId,
+    pub supplies: Supplies,
+    /// One for each of the read's look-ups.
+    pub wanted: Vec<Value>,
+    /// It asks for a key of the case's own, so no seed row can match.
+    pub is_private: bool,
+    /// It can match one object at most.
+    pub identifies: bool,
+}
+
+/// Whether a living object belongs in a read's answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Membership {
+    Must,
+    May,
+    /// With the attribute that rules it out.
+    MustNot(Option<AttributeId>),
+}
+
+impl Membership {
+    fn and(self, verdict: Option<bool>, attribute: AttributeId) -> Self {
+        match (self, verdict) {
+            (Self::MustNot(_), _) | (_, Some(true)) => self,
+            (_, Some(false)) => Self::MustNot(Some(attribute)),
+            (_, None) => Self::May,
+        }
+    }
+}
+
+impl Query {
+    pub fn question(&self) -> Question {
+        Question { read: self.read, currents: self.supplies.currents.clone() }
+    }
+}
+
+impl Session<'_> {
+    /// The query for an object's values. `None` if it has none to look up, or a guard is not known to hold.
+    pub(super) fn query(&mut self, id: ReadId, object: ObjectId, moment: Moment) -> Flow<Option<Query>> {
+        let (matrix, read) = (self.matrix, &self.matrix[id]);
+        let is_other = moment == Moment::Former || self.shadow.is_succeeded(object);
+        let is_needed = !read.lookups.is_empty() || !read.guards.is_empty();
+        if (is_needed && self.shadow.get(object).is_none()) || (is_other && !read.guards.is_empty()) {
+            return Ok(None);
+        }
+        let supplies = Supplies { formulas: self.given(id.into()), ..Supplies::default() };
+        let is_identified = |one: &Identifier| one.attributes.iter().all(|part| read.looks_up(*part));
+        let identifies = matrix[read.entity].singleton
+            || (!read.search && matrix.identifiers(read.entity).iter().any(is_identified));
+        let mut query =
+            Query { read: id, supplies, wanted: Vec::new(), is_private: matrix[read.entity].singleton, identifies };
+        for lookup in &read.lookups {
+            let Some(holder) = self.shadow.follow(object, &lookup.route).objects.pop() else { return Ok(None) };
+            let wanted = self.looked_up(holder, lookup.attribute, moment)?;
+            let Some(wanted) = wanted.filter(|one| !one.value.is_null() && !(read.search && one.is_awkward())) else {
+                return Ok(None);
+            };
+            let parent = matrix[lookup.attribute]
+                .reference
+                .as_ref()
+                .map(|_| self.shadow.follow(holder, &[Hop::Up(lookup.attribute)]));
+            let named = parent
+                .map_or((matrix.key(holder.entity) == [lookup.attribute]).then_some(holder), |mut reach| {
+                    reach.objects.pop()
+                });
+            // Whether a deleted parent still leads to the children that it left behind is open.
+            if named.is_some_and(|named| {
+                !self.shadow.is_alive(named) && named != object && !self.shadow.children(named).is_empty()
+            }) {
+                return Ok(None);
+            }
+            query.is_private |= named.is_some_and(|named| !self.shadow.predates(named));
+            query.wanted.push(wanted.value);
+        }
+        for current in &self.app.binding(id).currents {
+            let looked_up = read
+                .lookups
+                .iter()
+                .position(|one| (&one.route, one.attribute) == (&current.holder.route, current.attribute));
+            let value = match (looked_up, self.shadow.follow(object, &current.holder.route).objects.pop()) {
+                (Some(index), _) => Some(query.wanted[index].clone()),
+                (None, Some(holder)) => self
+                    .shadow
+                    .last_seen(holder, current.attribute)
+                    .map(|datum| datum.value)
+                    .or(current.stand_in.clone()),
+                (None, None) => None,
+            };
+            let Some(value) = value else { return Ok(None) };
+            query.supplies.currents.push(value);
+        }
+        for guard in &read.guards {
+            let reach = self.shadow.follow(object, &guard.condition.route);
+            let occasion = Occasion { way: id.into(), supplies: &query.supplies, own: object, draft: None };
+            let is_orphan = self.shadow.is_alive(object) && reach.objects.iter().any(|one| !self.shadow.is_alive(*one));
+            if is_orphan || reach.objects.is_empty() || self.holds(&guard.condition, &reach, occasion)? != Some(true) {
+                return Ok(None);
+            }
+        }
+        Ok(Some(query))
+    }
+
+    fn looked_up(&mut self, holder: ObjectId, attribute: AttributeId, moment: Moment) -> Flow<Option<Datum>> {
+        Ok(match (self.shadow.get(holder).and_then(|object| object.secrets.get(&attribute)), moment) {
+            (Some(secret), Moment::Present) => Some(Datum::stated(secret.clone())),
+            (Some(_), Moment::Former) => None,
+            (None, Moment::Present) => self.known(holder, attribute)?,
+            (None, Moment::Former) => self.shadow.former(holder, attribute),
+        })
+    }
+
+    /// What an argument gets of an existing object. `None` if the object has no such value now.
+    pub(super) fn current(&mut self, way: Way, holder: ObjectId, current: &Current) -> Flow<Option<Value>> {
+        let declared = &self.matrix[current.attribute];
+        if let Some(datum) =
+            self.known(holder, current.attribute)?.or_else(|| self.shadow.last_seen(holder, current.attribute))
+        {
+            return Ok(Some(if datum.value.is_null() && !declared.optional {
+                current.stand_in.as_ref().map_or(Value::Null, blank)
+            } else {
+                datum.value
+            }));
+        }
+        let can_be_seen = self
+            .matrix
+            .reads_of(holder.entity)
+            .iter()
+            .any(|read| self.matrix[*read].shows.contains(&current.attribute));
+        match &current.stand_in {
+            _ if declared.key || (can_be_seen && self.shadow.is_alive(holder) && !declared.unchecked) => Ok(None),
+            // What no read shows, no wrong value can spoil.
+            Some(_) if declared.optional && declared.reference.is_some() => Ok(Some(Value::Null)),
+            Some(value) => Ok(Some(value.clone())),
+            None => {
+                let cause =
+                    format!("it takes the current `{}`, which no read shows", self.matrix.qualified(current.attribute));
+                Err(Fault::untestable(way, cause, "annotate a read that shows it, or give it with `args(…)`").into())
+            }
+        }
+    }
+
+    /// Each living object of the read's entity, with whether the read should show it.
+    pub(super) fn members(&mut self, query: &Query) -> Flow<Vec<(ObjectId, Membership)>> {
+        let living = self.shadow.living(self.matrix[query.read].entity);
+        living.into_iter().map(|object| Ok((object, self.membership(query, object)?))).collect()
+    }
+
+    fn membership(&mut self, query: &Query, object: ObjectId) -> Flow<Membership> {
+        let (matrix, read) = (self.matrix, &self.matrix[query.read]);
+        let mut membership =
+            if self.shadow.predates(object) && !query.identifies { Membership::May } else { Membership::Must };
+        for (lookup, wanted) in read.lookups.iter().zip(&query.wanted) {
+            let (reach, declared) = (self.shadow.follow(object, &lookup.route), &matrix[lookup.attribute]);
+            let verdict = match reach.objects.first() {
+                _ if matches!(membership, Membership::MustNot(_)) => break,
+                Some(holder) if declared.unchecked => {
+                    self.looked_up(*holder, lookup.attribute, Moment::Present)?.map(|held| held.value == *wanted)
+                }
+                Some(holder) if self.is_cut_off(object, &reach) => {
+                    self.shadow.holds(*holder, lookup.attribute, wanted).filter(|holds| !holds)
+                }
+                Some(holder) => {
+                    if !declared.key && self.shadow.holds(*holder, lookup.attribute, wanted).is_none() {
+                        self.known(*holder, lookup.attribute)?;
+                    }
+                    self.shadow.holds(*holder, lookup.attribute, wanted)
+                }
+                None => reach.is_complete.then_some(false),
+            };
+            let is_loose =
+                read.search && declared.reference.is_none() && !matches!(wanted, Value::Int(_) | Value::Bool(_));
+            let may_show_more = is_loose && verdict == Some(false) && self.search_may_stray(lookup.attribute, wanted);
+            membership = membership.and(verdict.filter(|_| !may_show_more), lookup.attribute);
+        }
+        let occasion = Occasion { way: query.read.into(), supplies: &query.supplies, own: object, draft: None };
+        for condition in read.only.iter().filter(|_| !matches!(membership, Membership::MustNot(_))).collect::<Vec<_>>()
+        {
+            let reach = self.shadow.follow(object, &condition.route);
+            let verdict = match reach.objects.is_empty() {
+                true => reach.is_complete.then_some(false),
+                false => {
+                    self.holds(condition, &reach, occasion)?.filter(|holds| !holds || !self.is_cut_off(object, &reach))
+                }
+            };
+            membership = membership.and(verdict, condition.attribute);
+        }
+        // What a read does with an object outside its guard is not said, nor what a join does without a parent.
+        for guard in read.guards.iter().filter(|_| membership == Membership::Must).collect::<Vec<_>>() {
+            let reach = self.shadow.follow(object, &guard.condition.route);
+            membership = membership
+                .and(self.holds(&guard.condition, &reach, occasion)?.filter(|holds| *holds), guard.condition.attribute);
+        }
+        let lacks_parent =
+            |route| self.shadow.follow(object, route).objects.iter().all(|parent| !self.shadow.is_alive(*parent));
+        Ok(match membership {
+            Membership::Must if read.joins.iter().any(|join| lacks_parent(&join.route)) => Membership::May,
+            other => other,
+        })
+    }
+
+    /// Whether the way to the holder of a filtered value passes a deleted object.
+    fn is_cut_off(&self, object: ObjectId, reach: &Reach) -> bool {
+        reach.objects != [object]
+            && self.shadow.ancestors(object).iter().any(|ancestor| !self.shadow.is_alive(*ancestor))
+    }
+
+    /// A search may show more than the equal objects, unless nothing living is like the value at all.
+    fn search_may_stray(&self, attribute: AttributeId, wanted: &Value) -> bool {
+        let Value::Text(wanted) = wanted else { return true };
+        let is_like = |datum: Datum| {
+            datum.is_awkward() || datum.value.to_string().to_lowercase().contains(&wanted.to_lowercase())
+        };
+        self.shadow.living(attribute.entity).into_iter().any(|object| {
+            let mut others = self.matrix.attributes(object.entity).filter_map(|(id, _)| self.shadow.value(object, id));
+            self.shadow.value(object, attribute).is_none() || others.any(is_like)
+        })
+    }
+}
+
+/// The empty value of the same kind, for a field that serde skipped.
+fn blank(like: &Value) -> Value {
+    match like {
+        Value::Bool(_) => Value::Bool(false),
+        Value::Int(_) | Value::Float(_) => Value::Int(0),
+        Value::Text(_) => Value::text(""),
+        Value::Map(_) => Value::Map(Vec::new()),
+        _ => Value::Seq(Vec::new()),
+    }
+}

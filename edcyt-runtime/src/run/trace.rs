@@ -1,0 +1,110 @@
+//! The record of one run of a case. It is shared with the test's thread, which must be able to report a call that hangs.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use super::fault::Activity;
+use crate::matrix::{ChangeId, Way};
+use crate::outcome::CallRecord;
+use crate::plan::Step;
+use crate::registry::Application;
+use crate::value::Value;
+
+pub(super) const MASK: &str = "***";
+const LONGEST_TEXT: usize = 300;
+
+/// Is told of each call.
+pub trait Listener: Send + Sync {
+    fn calling(&self, case: &str, function: &str);
+
+    /// `describe` spells the call out, which costs enough to do only when it is wanted.
+    fn called(&self, case: &str, describe: &dyn Fn() -> CallRecord);
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Made {
+    /// `None` is a restart.
+    pub way: Option<Way>,
+    /// By the parameter's position.
+    pub arguments: Vec<(usize, Value)>,
+    pub result: Option<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Trace {
+    pub calls: Vec<Made>,
+    /// The steps that were not skipped, with the values that they were given.
+    pub steps: Vec<Step>,
+    pub last_change: Option<ChangeId>,
+    pub running: Option<(Instant, Activity)>,
+    /// Nobody waits for this run any more.
+    pub abandoned: bool,
+    /// Text that unchecked attributes held, which errors and panics may quote.
+    pub secrets: Vec<String>,
+}
+
+impl Trace {
+    pub fn keep_secret(&mut self, value: &Value) {
+        // A short one would mask parts of other words.
+        if let Value::Text(text) = value
+            && text.len() >= 6
+            && !self.secrets.contains(text)
+        {
+            self.secrets.push(text.clone());
+        }
+    }
+
+    /// The application's text on one line of bounded length, without secrets.
+    pub fn presentable(&self, text: &str) -> String {
+        let text = self.secrets.iter().fold(text.to_owned(), |text, secret| text.replace(secret, MASK));
+        let text = text.split("\nStack backtrace:").next().unwrap_or_default();
+        let line = text.lines().map(str::trim_start).filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ");
+        match line.char_indices().nth(LONGEST_TEXT) {
+            Some((cut, _)) => format!("{}…", &line[..cut]),
+            None => line,
+        }
+    }
+
+    pub fn record(&self, app: &Application, made: &Made) -> CallRecord {
+        let Some(way) = made.way else { return CallRecord { function: "reopen".to_owned(), ..CallRecord::default() } };
+        let parameters = &app.function(way).parameters;
+        let argument =
+            |(position, value): &(usize, Value)| (parameters[*position].name(), self.presentable(&value.to_string()));
+        CallRecord {
+            function: app.matrix.name_of(way).to_owned(),
+            arguments: made.arguments.iter().map(argument).collect(),
+            result: made.result.as_deref().map(|result| self.presentable(result)),
+        }
+    }
+}
+
+pub(super) struct Monitor {
+    trace: Mutex<Trace>,
+    case: String,
+    listener: Arc<dyn Listener>,
+    /// Runs that only shrink a failure are not worth a log.
+    is_logged: bool,
+}
+
+impl Monitor {
+    pub fn new(case: &str, listener: Arc<dyn Listener>, is_logged: bool) -> Self {
+        Self { trace: Mutex::default(), case: case.to_owned(), listener, is_logged }
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, Trace> {
+        self.trace.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn announce(&self, app: &Application, made: Made) {
+        self.listener.calling(&self.case, made.way.map_or("reopen", |way| app.matrix.name_of(way)));
+        self.lock().calls.push(made);
+    }
+
+    pub fn conclude(&self, app: &Application, result: Option<String>) {
+        let mut trace = self.lock();
+        trace.calls.last_mut().into_iter().zip([result]).for_each(|(made, result)| made.result = result);
+        if let Some(made) = trace.calls.last().filter(|_| self.is_logged && !trace.abandoned) {
+            self.listener.called(&self.case, &|| trace.record(app, made));
+        }
+    }
+}

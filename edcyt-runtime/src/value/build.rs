@@ -1,0 +1,312 @@
+//! Builds anything that is `Deserialize` from a [`Value`].
+
+use std::any::Any;
+use std::collections::BTreeSet;
+use std::marker::PhantomData;
+use std::sync::{Mutex, PoisonError};
+
+use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, Error as _, Expected, Visitor};
+
+use super::Value;
+use super::trace::{Ask, BuildError, Trace};
+
+/// More wrappers than this around one value mean that the type contains itself.
+const MOST_LAYERS: usize = 16;
+
+/// Builds one type, whichever it is.
+pub type Build = fn(Source<'_>) -> Result<Box<dyn Any>, BuildError>;
+
+pub fn build<T: Deserialize<'static>>(value: &Value) -> Result<T, BuildError> {
+    T::deserialize(Source::new(value))
+}
+
+/// The [`Build`] of `T`.
+pub fn build_any<T: Deserialize<'static> + Any>(source: Source<'_>) -> Result<Box<dyn Any>, BuildError> {
+    Ok(Box::new(source.feed(PhantomData::<T>)?))
+}
+
+/// The one deserializer for building and for probing, so that a user's type is compiled against ours only once.
+#[derive(Clone, Copy)]
+pub struct Source<'v> {
+    value: &'v Value,
+    /// How many last children further down the watched place is.
+    watch: Option<(usize, &'v Trace)>,
+}
+
+type Built<T> = Result<T, BuildError>;
+
+impl<'v> Source<'v> {
+    pub fn new(value: &'v Value) -> Self {
+        Self { value, watch: None }
+    }
+
+    pub(super) fn watched(value: &'v Value, depth: usize, trace: &'v Trace) -> Self {
+        Self { value, watch: Some((depth, trace)) }
+    }
+
+    fn child(self, value: &'v Value, is_watched: bool) -> Self {
+        let deeper = |(depth, trace): (usize, _)| Some((depth.checked_sub(1)?, trace));
+        Self { value, watch: self.watch.filter(|_| is_watched).and_then(deeper) }
+    }
+
+    fn note(self, ask: Ask, visitor: &dyn Expected) -> Built<()> {
+        let Some((0, trace)) = self.watch else { return Ok(()) };
+        let mut asks = trace.asks.borrow_mut();
+        asks.push((ask, visitor.to_string()));
+        if asks.len() > MOST_LAYERS { Err(BuildError::custom("the type contains itself")) } else { Ok(()) }
+    }
+
+    fn judged<T>(self, built: Built<T>) -> Built<T> {
+        if let Some((0, trace)) = self.watch {
+            trace.verdict.replace(Some(built.as_ref().map(drop).map_err(BuildError::clone)));
+        }
+        built
+    }
+
+    fn feed<S: DeserializeSeed<'static>>(self, seed: S) -> Built<S::Value> {
+        self.judged(seed.deserialize(self))
+    }
+
+    /// Numbers and text stand in for each other, since a key that is one in a row is often the other in a path.
+    fn converted(self, ask: Ask) -> Option<Value> {
+        match (ask, self.value) {
+            (Ask::Text, Value::Int(number)) => Some(Value::Text(number.to_string())),
+            (Ask::Int, Value::Text(text)) => text.parse().ok().map(Value::Int),
+            _ => None,
+        }
+    }
+
+    fn scalar<V: Visitor<'static>>(self, ask: Ask, visitor: V) -> Built<V::Value> {
+        self.note(ask, &visitor)?;
+        let converted = self.converted(ask);
+        match converted.as_ref().unwrap_or(self.value) {
+            Value::Bool(flag) => visitor.visit_bool(*flag),
+            Value::Int(number) => match (u64::try_from(*number), i64::try_from(*number)) {
+                (Ok(number), _) => visitor.visit_u64(number),
+                (_, Ok(number)) => visitor.visit_i64(number),
+                _ => visitor.visit_i128(*number),
+            },
+            Value::Float(number) => visitor.visit_f64(*number),
+            Value::Text(text) => visitor.visit_borrowed_str(lent(text)),
+            Value::Null | Value::Skipped => visitor.visit_unit(),
+            other => Err(unexpected(other, &visitor)),
+        }
+    }
+
+    fn sequence<V: Visitor<'static>>(self, ask: Ask, visitor: V) -> Built<V::Value> {
+        self.note(ask, &visitor)?;
+        match self.value {
+            Value::Seq(items) | Value::Tuple(items) => visitor.visit_seq(Items { source: self, items }),
+            Value::Skipped => visitor.visit_seq(Items { source: self, items: &[] }),
+            other => Err(unexpected(other, &visitor)),
+        }
+    }
+
+    fn entries<V: Visitor<'static>>(self, ask: Ask, visitor: V) -> Built<V::Value> {
+        self.note(ask, &visitor)?;
+        match self.value {
+            Value::Map(_) | Value::Record(_) => visitor.visit_map(Entries::new(self)),
+            other => Err(unexpected(other, &visitor)),
+        }
+    }
+}
+
+/// Text that a type with a `&str` field can borrow for good. Each distinct text is leaked once.
+fn lent(text: &str) -> &'static str {
+    static LENT: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
+    let mut lent = LENT.lock().unwrap_or_else(PoisonError::into_inner);
+    lent.get(text).copied().unwrap_or_else(|| {
+        let leaked = &*String::leak(text.to_owned());
+        lent.insert(leaked);
+        leaked
+    })
+}
+
+fn unexpected(value: &Value, expected: &dyn Expected) -> BuildError {
+    BuildError::Other(format!("expected {expected}, but it is {value}"))
+}
+
+macro_rules! forward {
+    ($($handler:ident($ask:expr): $($method:ident)*;)*) => {$($(
+        fn $method<V: Visitor<'static>>(self, visitor: V) -> Built<V::Value> {
+            self.$handler($ask, visitor)
+        }
+    )*)*};
+}
+
+impl Deserializer<'static> for Source<'_> {
+    type Error = BuildError;
+
+    forward! {
+        scalar(Ask::Unit): deserialize_unit;
+        scalar(Ask::Bool): deserialize_bool;
+        scalar(Ask::Int): deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128;
+        scalar(Ask::Int): deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64 deserialize_u128;
+        scalar(Ask::Float { single: true }): deserialize_f32;
+        scalar(Ask::Float { single: false }): deserialize_f64;
+        scalar(Ask::Char): deserialize_char;
+        scalar(Ask::Text): deserialize_str deserialize_identifier;
+        sequence(Ask::Seq): deserialize_seq;
+        sequence(Ask::Bytes): deserialize_bytes deserialize_byte_buf;
+        entries(Ask::Map): deserialize_map;
+    }
+
+    fn deserialize_any<V: Visitor<'static>>(self, visitor: V) -> Built<V::Value> {
+        match self.value {
+            Value::Seq(_) | Value::Tuple(_) => self.sequence(Ask::Any, visitor),
+            Value::Map(_) | Value::Record(_) => self.entries(Ask::Any, visitor),
+            Value::Some(value) => visitor.visit_some(Source { value, ..self }),
+            _ => self.scalar(Ask::Any, visitor),
+        }
+    }
+
+    fn deserialize_string<V: Visitor<'static>>(self, visitor: V) -> Built<V::Value> {
+        match self.value {
+            Value::Text(text) => self.note(Ask::Text, &visitor).and_then(|()| visitor.visit_str(text)),
+            Value::Skipped => visitor.visit_str(""),
+            _ => self.scalar(Ask::Text, visitor),
+        }
+    }
+
+    fn deserialize_option<V: Visitor<'static>>(self, visitor: V) -> Built<V::Value> {
+        self.note(Ask::Option, &visitor)?;
+        match self.value {
+            Value::Null | Value::Skipped => visitor.visit_none(),
+            Value::Some(value) => visitor.visit_some(Source { value, ..self }),
+            _ => visitor.visit_some(self),
+        }
+    }
+
+    fn deserialize_unit_struct<V: Visitor<'static>>(self, _: &'static str, visitor: V) -> Built<V::Value> {
+        self.scalar(Ask::Unit, visitor)
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'static>>(self, _: &'static str, visitor: V) -> Built<V::Value> {
+        self.note(Ask::Newtype, &visitor)?;
+        visitor.visit_newtype_struct(self)
+    }
+
+    fn deserialize_tuple<V: Visitor<'static>>(self, length: usize, visitor: V) -> Built<V::Value> {
+        self.sequence(Ask::Tuple(length), visitor)
+    }
+
+    fn deserialize_tuple_struct<V: Visitor<'static>>(
+        self,
+        _: &'static str,
+        length: usize,
+        visitor: V,
+    ) -> Built<V::Value> {
+        self.sequence(Ask::Tuple(length), visitor)
+    }
+
+    fn deserialize_struct<V>(self, name: &'static str, fields: &'static [&'static str], visitor: V) -> Built<V::Value>
+    where
+        V: Visitor<'static>,
+    {
+        self.entries(Ask::Struct(name, fields), visitor)
+    }
+
+    fn deserialize_enum<V>(self, name: &'static str, variants: &'static [&'static str], visitor: V) -> Built<V::Value>
+    where
+        V: Visitor<'static>,
+    {
+        self.note(Ask::Enum(name, variants), &visitor)?;
+        let (variant, data) = match (self.value, self.value.fields().next()) {
+            (Value::Text(variant), _) => (variant.as_str(), &Value::Null),
+            (_, Some(entry)) => entry,
+            (other, None) => return Err(unexpected(other, &visitor)),
+        };
+        visitor.visit_enum(Variant { name: variant, data: self.child(data, true) })
+    }
+
+    fn deserialize_ignored_any<V: Visitor<'static>>(self, visitor: V) -> Built<V::Value> {
+        visitor.visit_unit()
+    }
+}
+
+struct Items<'v> {
+    source: Source<'v>,
+    items: &'v [Value],
+}
+
+impl de::SeqAccess<'static> for Items<'_> {
+    type Error = BuildError;
+
+    fn next_element_seed<S: DeserializeSeed<'static>>(&mut self, seed: S) -> Built<Option<S::Value>> {
+        let Some((item, rest)) = self.items.split_first() else { return Ok(None) };
+        self.items = rest;
+        self.source.child(item, rest.is_empty()).feed(seed).map(Some)
+    }
+}
+
+struct Entries<'v> {
+    source: Source<'v>,
+    /// The last comes first.
+    remaining: Vec<(Value, &'v Value)>,
+    value: &'v Value,
+}
+
+impl<'v> Entries<'v> {
+    fn new(source: Source<'v>) -> Self {
+        let mut remaining: Vec<_> = match source.value {
+            Value::Map(entries) => entries.iter().map(|(key, value)| (key.clone(), value)).collect(),
+            record => record.fields().map(|(name, value)| (Value::text(name), value)).collect(),
+        };
+        remaining.retain(|(_, value)| **value != Value::Skipped);
+        remaining.reverse();
+        Self { source, remaining, value: &Value::Null }
+    }
+
+    fn watches_key(&self) -> bool {
+        matches!(self.source.watch, Some((1, trace)) if trace.on_key)
+    }
+}
+
+impl de::MapAccess<'static> for Entries<'_> {
+    type Error = BuildError;
+
+    fn next_key_seed<S: DeserializeSeed<'static>>(&mut self, seed: S) -> Built<Option<S::Value>> {
+        let Some((key, value)) = self.remaining.pop() else { return Ok(None) };
+        self.value = value;
+        self.source.child(&key, self.watches_key()).feed(seed).map(Some)
+    }
+
+    fn next_value_seed<S: DeserializeSeed<'static>>(&mut self, seed: S) -> Built<S::Value> {
+        self.source.child(self.value, self.remaining.is_empty() && !self.watches_key()).feed(seed)
+    }
+}
+
+struct Variant<'v> {
+    name: &'v str,
+    data: Source<'v>,
+}
+
+impl<'v> de::EnumAccess<'static> for Variant<'v> {
+    type Error = BuildError;
+    type Variant = Source<'v>;
+
+    fn variant_seed<S: DeserializeSeed<'static>>(self, seed: S) -> Built<(S::Value, Source<'v>)> {
+        Ok((seed.deserialize(Source::new(&Value::text(self.name)))?, self.data))
+    }
+}
+
+impl de::VariantAccess<'static> for Source<'_> {
+    type Error = BuildError;
+
+    fn unit_variant(self) -> Built<()> {
+        self.note(Ask::Unit, &"a variant without data")
+    }
+
+    fn newtype_variant_seed<S: DeserializeSeed<'static>>(self, seed: S) -> Built<S::Value> {
+        self.note(Ask::Newtype, &"a variant with data")?;
+        self.feed(seed)
+    }
+
+    fn tuple_variant<V: Visitor<'static>>(self, length: usize, visitor: V) -> Built<V::Value> {
+        self.judged(self.sequence(Ask::Tuple(length), visitor))
+    }
+
+    fn struct_variant<V: Visitor<'static>>(self, fields: &'static [&'static str], visitor: V) -> Built<V::Value> {
+        self.judged(self.entries(Ask::Struct("", fields), visitor))
+    }
+}

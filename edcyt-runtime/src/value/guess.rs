@@ -1,0 +1,147 @@
+//! Finds a shape by trial, where a type does not say what it wants: it validates its text or its numbers, or serde
+//! buffers its input, as it does for `flatten` and for tagged enums.
+
+use std::ops::RangeInclusive;
+
+use super::format::Format;
+use super::shape::{Field, Sampler, Shape};
+use super::trace::BuildError;
+use super::{Value, same_name, snake_case};
+
+/// Names that fields may have, each with the shape that goes with it.
+pub type Hints = [(String, Shape)];
+
+type Verdict<'a> = &'a dyn Fn(&Value) -> Result<(), BuildError>;
+type Accepts<'a> = &'a dyn Fn(&Value) -> bool;
+
+const MOST_FIELDS: usize = 256;
+
+/// Ranges for ordinary numbers, the most useful first.
+const RANGES: [RangeInclusive<i128>; 8] = [2..=90, 2..=9, 1..=5, 1..=3, 18..=60, 100..=999, 1990..=2020, 0..=1];
+
+fn range(accepts: impl Fn(i128) -> bool) -> Option<RangeInclusive<i128>> {
+    // Sums of a type as narrow as `u8` overflow soon, so its numbers are smaller still.
+    let is_narrow = accepts(127) && !accepts(300);
+    RANGES.into_iter().skip(is_narrow.into()).find(|range| accepts(*range.start()) && accepts(*range.end()))
+}
+
+pub(super) fn int(accepts: Accepts<'_>) -> Shape {
+    let accepts = |number| accepts(&Value::Int(number));
+    let few: Vec<_> = if accepts(300) { Vec::new() } else { (0..=16).filter(|number| accepts(*number)).collect() };
+    let has_gaps = few.windows(2).any(|pair| pair[1] > pair[0] + 1);
+    match range(accepts) {
+        Some(range) if !has_gaps => Shape::Int(range),
+        _ => Shape::OneOf(few.into_iter().map(|number| Shape::Exactly(Value::Int(number))).collect()),
+    }
+}
+
+pub(super) fn float(single: bool, accepts: Accepts<'_>) -> Shape {
+    range(|number| accepts(&Value::Float(number as f64)))
+        .map_or(Shape::Unknown, |ordinary| Shape::Float { ordinary, single })
+}
+
+pub(super) fn text(verdict: Verdict<'_>) -> Shape {
+    if let Err(BuildError::UnknownVariant(names)) = verdict(&Value::text("?")) {
+        return Shape::OneOf(names.iter().map(|name| Shape::Exactly(Value::text(*name))).collect());
+    }
+    Format::all()
+        .map(Shape::Formatted)
+        .find(|shape| fits(shape, &|value| verdict(value).is_ok()))
+        .unwrap_or(Shape::Unknown)
+}
+
+fn fits(shape: &Shape, accepts: Accepts<'_>) -> bool {
+    let mut sampler = Sampler::fixed();
+    (0..2).all(|_| shape.sample(&mut sampler).is_some_and(|value| accepts(&value)))
+}
+
+pub(super) fn any(expecting: &str, verdict: Verdict<'_>, hints: &Hints) -> Shape {
+    if expecting.starts_with("internally tagged")
+        && let Err(BuildError::MissingField(tag)) = verdict(&Value::record(Vec::new()))
+        && let Err(BuildError::UnknownVariant(names)) = verdict(&Value::variant(tag, Value::text("?")))
+    {
+        return tagged(tag, names.iter().map(|name| Value::text(*name)).collect(), verdict, hints);
+    }
+    leaf(verdict, None)
+}
+
+fn leaf(verdict: Verdict<'_>, hint: Option<&Shape>) -> Shape {
+    let accepts = |value: &Value| verdict(value).is_ok();
+    let known = |shape: Shape| shape.obstacle().is_none().then_some(shape);
+    let fitting = |shape: Shape| fits(&shape, &accepts).then_some(shape);
+    let texts = || Shape::Seq(Box::new(Shape::Formatted(Format::Plain)));
+    let is_anything = fits(&Shape::Bool, &accepts) && fits(&texts(), &accepts);
+    let found = hint.and_then(|hint| fitting(hint.core().0.clone()));
+    found
+        .or_else(|| fitting(Shape::Anything).filter(|_| is_anything))
+        .or_else(|| known(text(verdict)))
+        .or_else(|| accepts(&Value::Float(0.5)).then(|| float(false, &accepts)))
+        .or_else(|| known(int(&accepts)))
+        .or_else(|| fitting(Shape::Bool))
+        .or_else(|| fitting(texts()))
+        .or_else(|| fitting(Shape::Seq(Box::new(Shape::Int(RANGES[1].clone())))))
+        .unwrap_or(Shape::Unknown)
+}
+
+/// An enum whose variant is named by a field.
+pub(super) fn tagged(tag: &str, names: Vec<Value>, verdict: Verdict<'_>, hints: &Hints) -> Shape {
+    let variant = |name| fields(vec![Field::required(tag, Shape::Exactly(name))], verdict, hints);
+    Shape::OneOf(names.into_iter().map(variant).collect())
+}
+
+/// A struct, from the fields that it misses and from those of `hints` that it takes notice of.
+pub(super) fn fields(mut fields: Vec<Field>, verdict: Verdict<'_>, hints: &Hints) -> Shape {
+    let with = |fields: &[Field], extra: Option<(&str, &Value)>| {
+        let samples = fields.iter().filter(|field| field.required);
+        let samples =
+            samples.filter_map(|field| Some((field.name().to_owned(), field.shape.sample(&mut Sampler::fixed())?)));
+        verdict(&Value::record(samples.chain(extra.map(|(name, value)| (name.to_owned(), value.clone()))).collect()))
+    };
+    let shape_of = |fields: &[Field], name: &str| {
+        let verdict = |value: &Value| with(fields, Some((name, value)));
+        // A field that is missed next belongs to this struct, unless the value was a struct itself.
+        let lenient = |value: &Value| match verdict(value) {
+            Err(BuildError::MissingField(_)) => Ok(()),
+            other => other,
+        };
+        let hint = hints.iter().find(|(known, _)| same_name(known, name)).map(|(_, shape)| shape);
+        let shape = match leaf(&lenient, hint) {
+            Shape::Unknown if fields.len() == 1 => self::fields(Vec::new(), &verdict, &[]),
+            shape => shape,
+        };
+        if lenient(&Value::Null).is_ok() && shape != Shape::Anything { Shape::Option(Box::new(shape)) } else { shape }
+    };
+    loop {
+        match with(&fields, None) {
+            Ok(()) => break,
+            Err(BuildError::MissingField(name))
+                if fields.len() < MOST_FIELDS && fields.iter().all(|f| f.name() != name) =>
+            {
+                let shape = shape_of(&fields, name);
+                fields.push(Field::required(name, shape));
+            }
+            Err(_) if fields.iter().any(|field| field.shape.obstacle().is_some()) => return Shape::Struct("", fields),
+            Err(_) => return Shape::Unknown,
+        }
+    }
+    let misfit = Value::Map(vec![(Value::Bool(true), Value::Seq(vec![Value::Null]))]);
+    for (hinted, _) in hints {
+        if fields.iter().any(|field| same_name(field.name(), hinted)) {
+            continue;
+        }
+        let noticed = spellings(hinted).into_iter().find(|name| with(&fields, Some((name, &misfit))).is_err());
+        let field = noticed.map(|name| Field { required: false, ..Field::required(&name, shape_of(&fields, &name)) });
+        fields.extend(field.filter(|field| field.shape.core().0.obstacle().is_none()));
+    }
+    Shape::Struct("", fields)
+}
+
+/// A name under each of serde's `rename_all` rules.
+fn spellings(name: &str) -> Vec<String> {
+    let snake = snake_case(name);
+    let capitalised =
+        |word: &str| word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect::<String>();
+    let pascal: String = snake.split('_').map(capitalised).collect();
+    let camel = pascal.chars().take(1).flat_map(char::to_lowercase).chain(pascal.chars().skip(1)).collect();
+    vec![name.to_owned(), camel, snake.replace('_', "-"), pascal, snake.to_uppercase()]
+}

@@ -1,0 +1,168 @@
+//! The structure of a type, as far as it takes to make values of it.
+
+use std::ops::RangeInclusive;
+
+use super::format::Format;
+use super::{Record, Value};
+use crate::random::Random;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shape {
+    /// No value is known that the type accepts, or a recursive type ends here.
+    Unknown,
+    /// This value and no other: `()`, or the tag of an enum.
+    Exactly(Value),
+    Bool,
+    /// With the range of ordinary values.
+    Int(RangeInclusive<i128>),
+    Float {
+        ordinary: RangeInclusive<i128>,
+        single: bool,
+    },
+    Formatted(Format),
+    Option(Box<Shape>),
+    Seq(Box<Shape>),
+    Tuple(Vec<Shape>),
+    Map(Box<Shape>, Box<Shape>),
+    Struct(&'static str, Vec<Field>),
+    /// An enum. Each variant is [`Shape::Exactly`] its name, or a struct around its data.
+    OneOf(Vec<Shape>),
+    /// Takes any value, as `serde_json::Value` does.
+    Anything,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Field {
+    /// The name that serde reports, and then its aliases.
+    pub names: Vec<String>,
+    pub shape: Shape,
+    /// The struct cannot be built without it.
+    pub required: bool,
+}
+
+impl Field {
+    pub(super) fn required(name: &str, shape: Shape) -> Self {
+        Self { names: vec![name.to_owned()], shape, required: true }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.names[0]
+    }
+}
+
+/// What makes one ordinary value differ from the next.
+pub struct Sampler {
+    pub random: Random,
+    /// Times grow with this, so that an end that is declared after a start also comes after it.
+    pub rank: usize,
+    /// Times lie in the past, as a date of birth must.
+    pub past: bool,
+}
+
+impl Sampler {
+    /// Always gives the same values, for trying a type out.
+    pub fn fixed() -> Self {
+        Self { random: Random::new(0), rank: 0, past: false }
+    }
+}
+
+impl Shape {
+    /// The shape inside any `Option`s, and how many of them there are.
+    pub fn core(&self) -> (&Self, usize) {
+        match self {
+            Self::Option(inner) => (inner.core().0, inner.core().1 + 1),
+            core => (core, 0),
+        }
+    }
+
+    /// The path to a part that no value is known for, if the whole needs that part.
+    pub fn obstacle(&self) -> Option<Vec<String>> {
+        let within = |name: String, shape: &Self| Some([vec![name], shape.obstacle()?].concat());
+        match self {
+            Self::Unknown => Some(Vec::new()),
+            Self::Tuple(items) => items.iter().enumerate().find_map(|(index, item)| within(index.to_string(), item)),
+            Self::Struct(_, fields) => {
+                fields.iter().filter(|field| field.required).find_map(|one| within(one.name().to_owned(), &one.shape))
+            }
+            Self::OneOf(variants) => variants.iter().all(|variant| variant.obstacle().is_some()).then(Vec::new),
+            _ => None,
+        }
+    }
+
+    /// Every value, where the type has only a few: a `bool`, or an enum without data.
+    pub fn options(&self) -> Vec<Value> {
+        let exact = |variant: &Self| match variant {
+            Self::Exactly(value) => Some(value.clone()),
+            _ => None,
+        };
+        match self {
+            Self::Bool => vec![Value::Bool(false), Value::Bool(true)],
+            Self::OneOf(variants) => variants.iter().map(exact).collect::<Option<_>>().unwrap_or_default(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// An ordinary value: short text, a small number, `Some`, two items.
+    pub fn sample(&self, sampler: &mut Sampler) -> Option<Value> {
+        let mut within = |range: &RangeInclusive<i128>| {
+            let span = usize::try_from(range.end() - range.start() + 1).unwrap_or(1);
+            range.start() + sampler.random.below(span) as i128
+        };
+        Some(match self {
+            Self::Unknown => return None,
+            Self::Exactly(value) => value.clone(),
+            Self::Bool => Value::Bool(!sampler.random.one_in(4)),
+            Self::Int(range) => Value::Int(within(range)),
+            Self::Float { ordinary, .. } => Value::Float(within(ordinary) as f64),
+            Self::Formatted(format) => format.sample(sampler),
+            Self::Option(inner) => inner.sample(sampler).unwrap_or(Value::Null),
+            Self::Seq(item) => Value::Seq(item.two(sampler)),
+            Self::Tuple(items) => Value::Tuple(items.iter().map(|item| item.sample(sampler)).collect::<Option<_>>()?),
+            Self::Map(key, value) => {
+                let keys = key.two(sampler).into_iter();
+                Value::Map(keys.filter_map(|key| Some((key, value.sample(sampler)?))).collect())
+            }
+            Self::Struct(name, fields) => {
+                let mut record = Record { name, fields: Vec::new() };
+                for field in fields {
+                    sampler.rank += 1;
+                    match field.shape.sample(sampler) {
+                        Some(value) => record.fields.push((field.name().to_owned(), value)),
+                        None if field.required => return None,
+                        None => {}
+                    }
+                }
+                Value::Record(record)
+            }
+            Self::OneOf(variants) => {
+                let possible: Vec<_> = variants.iter().filter(|variant| variant.obstacle().is_none()).collect();
+                sampler.random.pick(&possible)?.sample(sampler)?
+            }
+            Self::Anything => Value::Map(vec![(Format::Plain.sample(sampler), Format::Plain.sample(sampler))]),
+        })
+    }
+
+    /// Two different values, the greater first, so that a store that sorts them is always noticed.
+    fn two(&self, sampler: &mut Sampler) -> Vec<Value> {
+        let Some(first) = self.sample(sampler) else { return Vec::new() };
+        let second = (0..8).filter_map(|_| self.sample(sampler)).find(|second| *second != first);
+        let mut items: Vec<_> = [first].into_iter().chain(second).collect();
+        items.sort_by(|a, b| match (a, b) {
+            (Value::Int(a), Value::Int(b)) => b.cmp(a),
+            _ => b.to_string().cmp(&a.to_string()),
+        });
+        items
+    }
+
+    /// The value that stands for nothing yet, where the type has one.
+    pub fn blank(&self) -> Option<Value> {
+        match self {
+            Self::Option(_) => Some(Value::Null),
+            Self::Int(_) | Self::Float { .. } | Self::Formatted(Format::Decimal) => Some(Value::Int(0)),
+            Self::Formatted(Format::Plain) => Some(Value::text("")),
+            Self::Seq(_) => Some(Value::Seq(Vec::new())),
+            Self::Map(..) => Some(Value::Map(Vec::new())),
+            _ => None,
+        }
+    }
+}
