@@ -74,6 +74,15 @@ fn a_function_that_also_reads_is_judged_as_a_change_unless_the_step_says_otherwi
 }
 
 #[test]
+fn a_singleton_is_there_to_be_referred_to() {
+    let matrix = "entity.Site = { singleton = true, attributes = ['name'] }
+        entity.Page = { attributes = ['site'], attribute.site.references = 'Site' }
+        function.add.Page.create = true";
+    let folder = Scratch::with(&[("m.toml", matrix), ("cases", "function,set\nadd,site = Site")]);
+    assert_has(&folder.run("check m.toml --cases cases").success(), &["0 cannot be performed"]);
+}
+
+#[test]
 fn a_table_may_name_objects_and_values_among_columns_of_its_own() {
     let table = "Lending;;;\n\nTest case;Function;Object;Set;Tester\n\
         one;open_desk\n;acquire\n;join;1\n;join;2\n;rate;1;standing = barred;me\n\

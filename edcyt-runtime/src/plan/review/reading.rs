@@ -119,11 +119,16 @@ impl<'p> Reading<'p> {
         found.unwrap_or(Obstacle::Conflict)
     }
 
+    /// The object that the designer gave this number. A singleton is there from the start.
+    fn numbered(&self, number: ObjectId) -> Option<ObjectId> {
+        let singleton = self.matrix()[number.entity].singleton.then_some(ObjectId { number: 1, ..number });
+        singleton.or_else(|| self.objects.get(&number).copied())
+    }
+
     /// The object, living or not, that the step names for one of its targets.
     fn object(&self, meaning: &Meaning, target: TargetId, entity: EntityId) -> Option<ObjectId> {
         match meaning.numbers.get(&target) {
-            _ if self.matrix()[entity].singleton => Some(ObjectId { entity, number: 1 }),
-            Some(&number) => self.objects.get(&ObjectId { entity, number }).copied(),
+            Some(&number) => self.numbered(ObjectId { entity, number }),
             None => self.last_used.get(&entity).copied().or_else(|| self.world().living(entity).pop()),
         }
     }
@@ -143,7 +148,7 @@ impl<'p> Reading<'p> {
 
     fn absence(&self, meaning: &Meaning) -> Option<Obstacle> {
         let parents = meaning.inputs.iter().filter_map(|(_, given)| match given {
-            Given::Object(number) => Some((number.entity, self.objects.get(number).copied())),
+            Given::Object(number) => Some((number.entity, self.numbered(*number))),
             Given::Value(_) => None,
         });
         let targets = self.named(meaning).into_iter().map(|(_, entity, object)| (entity, object));
@@ -168,9 +173,7 @@ impl<'p> Reading<'p> {
             .collect();
         let stated = meaning.inputs.iter().filter_map(|(input, given)| match given {
             Given::Value(value) => Some((*input, Choice::ordinary(value.clone()))),
-            Given::Object(number) => {
-                Some((*input, Choice::Object(self.objects.get(number).copied().filter(is_alive)?)))
-            }
+            Given::Object(number) => Some((*input, Choice::Object(self.numbered(*number).filter(is_alive)?))),
         });
         let stated = Request::new((id, self.anchor(meaning, id))).with(stated);
         let mut kin: Vec<_> = named.values().copied().collect();
