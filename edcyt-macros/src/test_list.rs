@@ -7,6 +7,7 @@ use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{Attribute, Error, Path, Result, Token};
 
+use crate::routine::sealed;
 use crate::tokens::name;
 
 pub fn expand(input: TokenStream) -> Result<TokenStream> {
@@ -49,6 +50,8 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
         });
     }
     let entities = entities.iter();
+    let listed = quote!(#(#private::submit!(#private::Registration::Tested(#private::entity_id::<#entities>));)*);
+    let listed = sealed(&private, &TokenStream::new(), &listed);
     Ok(quote!(#private::needs_runtime! {
         #tests
         #[::core::prelude::v1::test]
@@ -56,7 +59,7 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
         fn edcyt_matrix() -> ::std::process::ExitCode {
             #private::test_matrix(&#target)
         }
-        #(#private::submit!(#private::Registration::Tested(#private::entity_id::<#entities>));)*
+        #listed
     }))
 }
 

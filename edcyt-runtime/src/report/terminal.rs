@@ -54,11 +54,17 @@ pub fn call(call: &CallRecord) -> String {
 }
 
 pub fn problems(label: &str, problems: &[Problem]) -> String {
-    inert(&problems.iter().map(|problem| format!("{label}[{}]: {problem}\n\n", problem.check.name())).collect::<String>())
+    inert(
+        &problems.iter().map(|problem| format!("{label}[{}]: {problem}\n\n", problem.check.name())).collect::<String>(),
+    )
 }
 
 /// Text from the application must not be able to steer the terminal.
 fn inert(text: &str) -> String {
-    let steers = |letter: char| (letter.is_control() && letter != '\n') || matches!(letter, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-    text.chars().map(|letter| if steers(letter) { letter.escape_default().to_string() } else { letter.to_string() }).collect()
+    let steers = |letter: char| {
+        (letter.is_control() && letter != '\n') || matches!(letter, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+    };
+    text.chars()
+        .map(|letter| if steers(letter) { letter.escape_default().to_string() } else { letter.to_string() })
+        .collect()
 }
