@@ -94,7 +94,7 @@ pub fn origin(name: &str, ident: &Ident, private: &TokenStream) -> TokenStream {
 /// Puts generated code where it adds no name to the user's module, and no warning to the user's build.
 pub fn sealed(private: &TokenStream, everywhere: &TokenStream, in_tests: &TokenStream) -> TokenStream {
     quote! {
-        #[allow(unused, deprecated, private_interfaces, unreachable_pub, missing_docs, unused_qualifications, unexpected_cfgs)]
+        #[allow(unused, deprecated, private_interfaces, unreachable_pub, missing_docs, unused_qualifications)]
         #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
         const _: () = {
             use #private::traits::*;
