@@ -1,0 +1,4 @@
+CREATE TABLE projects (
+    id   uuid PRIMARY KEY,
+    name text NOT NULL UNIQUE
+);
