@@ -20,11 +20,13 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
         return Err(Error::new(Span::call_site(), "list the entities to test, as in `edcyt::tests!(Customer, Order)`"));
     }
     let private = crate::crate_path::private();
+    let listed = entities.len();
     let target = quote!(#private::Target {
         package: ::core::env!("CARGO_PKG_NAME"),
         name: ::core::env!("CARGO_CRATE_NAME"),
         manifest_dir: ::core::env!("CARGO_MANIFEST_DIR"),
         is_integration_test: ::core::option_env!("CARGO_TARGET_TMPDIR").is_some(),
+        listed: #listed,
     });
     let (mut taken, mut tests) = (Vec::new(), TokenStream::new());
     for entity in &entities {

@@ -54,7 +54,10 @@ impl<'h> Harness<'h> {
         };
         let (app, report) = (&*APPLICATION, settings.out.clone().unwrap_or_else(|| target.report_folder()));
         let tested = app.tested.iter().map(|entity| app.matrix[*entity].name.clone()).collect();
-        let folder = Folder::new(report.clone(), target.package, target.name, &app.matrix, tested);
+        let mut folder = Folder::new(report.clone(), target.package, target.name, &app.matrix, tested);
+        if target.listed < app.tested.len() {
+            folder.expect_ignored_tests();
+        }
         if test(&Self { app, target, settings, folder, report }) { ExitCode::SUCCESS } else { ExitCode::FAILURE }
     }
 

@@ -12,6 +12,8 @@ pub struct Target {
     pub name: &'static str,
     pub manifest_dir: &'static str,
     pub is_integration_test: bool,
+    /// How many entities this list has. The binary may hold other lists.
+    pub listed: usize,
 }
 
 impl Target {

@@ -5,7 +5,7 @@ use crate::report::target::Test;
 use crate::report::words::{count, some_of};
 
 pub(in crate::report) struct Cause<'t> {
-    /// The finding with the fewest steps.
+    /// The finding with the fewest steps; among equals, that of the damaged entity's own test.
     pub failure: &'t Failure,
     /// The entity of each test that found it, with its position among that test's failures.
     pub found_by: Vec<(&'t str, usize)>,
@@ -36,7 +36,8 @@ pub(super) fn of(tests: &[Test]) -> Vec<Cause<'_>> {
                     cause.found_by.push(finding);
                     cause.cases.extend(cases);
                     cause.earlier &= earlier;
-                    if failure.steps.len() < cause.failure.steps.len() {
+                    let is_own = failure.entity.as_ref() == Some(&outcome.entity);
+                    if (failure.steps.len(), !is_own) < (cause.failure.steps.len(), true) {
                         cause.failure = failure;
                     }
                 }

@@ -62,6 +62,11 @@ impl<'m> Folder<'m> {
         Self { path, package, target, matrix, tested, parts, launch: Launch::current(), outline: OnceLock::new() }
     }
 
+    /// Says that some of the listed entities' tests may be ignored, so that no report waits for them.
+    pub fn expect_ignored_tests(&mut self) {
+        self.launch.exhaustive = false;
+    }
+
     /// An entity's test starts; these cases are `not_run` until [`Self::finish`]. Keep the journal until then.
     pub fn start(&self, entity: &str, options: &Options, cases: &[Case]) -> io::Result<Journal> {
         let planned = |case: &Case| CaseOutcome {
@@ -122,7 +127,9 @@ impl<'m> Folder<'m> {
     fn event(&self, save: impl FnOnce(&mut Header) -> io::Result<Urgency>) -> io::Result<()> {
         let _lock = disk::lock(&self.path)?;
         let (mut header, matrix_written) = match self.parts.header() {
-            Ok(header) if header.launch == self.launch => (header, Ok(())),
+            Ok(header) if (&header.launch.build, &header.launch.run) == (&self.launch.build, &self.launch.run) => {
+                (header, Ok(()))
+            }
             previous => (self.begin_run(previous.ok())?, self.write_matrix()),
         };
         let urgency = save(&mut header)?;
