@@ -35,6 +35,8 @@ pub(super) struct Field {
     pub name: String,
     /// What its annotation declares.
     pub declared: Vec<String>,
+    pub key: bool,
+    pub embeds: bool,
     pub unchecked: bool,
 }
 
@@ -180,7 +182,13 @@ fn field(matrix: &Matrix, attribute: &Attribute) -> Field {
         attribute.embeds.as_ref().map(|embedding| format!("embeds {}", matrix[embedding.entity].name)),
     ];
     let declared = declared.into_iter().flatten().collect();
-    Field { name: attribute.name.clone(), declared, unchecked: attribute.unchecked }
+    Field {
+        name: attribute.name.clone(),
+        declared,
+        key: attribute.key,
+        embeds: attribute.embeds.is_some(),
+        unchecked: attribute.unchecked,
+    }
 }
 
 type Cells = BTreeMap<(FunctionId, EntityId), Cell>;

@@ -79,6 +79,10 @@ pub(in crate::report) enum Sighting {
     Compared,
     /// Compared after some changes, and taken on trust after others.
     PartlyLearned,
+    /// A key that the application chooses: reads found their objects by it.
+    Key,
+    /// Its objects are judged under their own entity.
+    Embedded,
     OnlyLearned,
     Unchecked,
     NeverCompared,
@@ -90,6 +94,8 @@ impl Sighting {
             Self::Failed(_) => "failed",
             Self::Compared => "compared",
             Self::PartlyLearned => "compared, at times learned",
+            Self::Key => "identifies objects",
+            Self::Embedded => "see its entity",
             Self::OnlyLearned => "only learned",
             Self::Unchecked => "unchecked",
             Self::NeverCompared => "never compared",
@@ -103,6 +109,8 @@ impl Sighting {
             Self::PartlyLearned => {
                 "What was written was read back. Where nothing predicts the value, a read taught it."
             }
+            Self::Key => "The application chooses it, and reads found their objects by it.",
+            Self::Embedded => "The objects that it holds are judged under their own entity.",
             Self::OnlyLearned => "Nothing predicts the value. The first read taught it, and later reads had to agree.",
             Self::Unchecked => "Its annotation says never to compare it.",
             Self::NeverCompared => "No case that ran both wrote it and read it back.",
@@ -112,8 +120,8 @@ impl Sighting {
     pub fn tone(self) -> Tone {
         match self {
             Self::Failed(_) => Tone::Failed,
-            Self::Compared | Self::PartlyLearned => Tone::Passed,
-            Self::OnlyLearned | Self::Unchecked | Self::NeverCompared => Tone::Open,
+            Self::Compared | Self::PartlyLearned | Self::Key => Tone::Passed,
+            Self::Embedded | Self::OnlyLearned | Self::Unchecked | Self::NeverCompared => Tone::Open,
         }
     }
 }
@@ -192,6 +200,8 @@ impl<'t> EntityDigest<'t> {
             _ if field.unchecked => Sighting::Unchecked,
             (_, true, false) => Sighting::Compared,
             (_, true, true) => Sighting::PartlyLearned,
+            _ if field.key && !self.compared.is_empty() => Sighting::Key,
+            _ if field.embeds => Sighting::Embedded,
             (_, false, true) => Sighting::OnlyLearned,
             (_, false, false) => Sighting::NeverCompared,
         }

@@ -94,7 +94,7 @@ fn read_back<'d>(page: Page<'d>, entity: &'d EntityDigest<'d>) -> impl RenderOnc
         @ if is_shown {
             h4 {
                 : "Which write was checked through which read";
-                small { : status(Tone::Passed, "read back"); : status(Tone::Open, "shown, but not compared"); }
+                small { : status(Tone::Passed, "read back"); : status(Tone::Open, "not read back"); }
             }
             div(class = "scroll") { table(class = "grid read-back") {
                 thead { tr {

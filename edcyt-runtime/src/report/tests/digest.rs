@@ -75,13 +75,15 @@ fn a_refusal_and_a_panic_of_one_function_are_two_causes() {
 fn attributes_that_no_test_vouches_for_are_listed_by_reason() {
     let shop = shop();
     let mut customers = passed(&shop, "Customer");
-    customers.coverage.learned.insert(("Customer".to_owned(), "id".to_owned()));
+    customers.coverage.learned.insert(("Customer".to_owned(), "name".to_owned()));
+    customers.coverage.checked.retain(|write| write.attribute != "name");
     customers.cases[1].comparisons = 0;
     let report = report(&shop, vec![customers]);
     let customer = &report.digests()[0].entities[0];
     let expected =
-        [(Sighting::NeverCompared, "open_orders"), (Sighting::OnlyLearned, "id"), (Sighting::Unchecked, "joined")];
+        [(Sighting::NeverCompared, "open_orders"), (Sighting::OnlyLearned, "name"), (Sighting::Unchecked, "joined")];
     assert_eq!(customer.gaps(), expected.map(|(gap, name)| (gap, vec![name])));
+    assert_eq!(customer.sighting(&customer.column.fields[0]), Sighting::Key);
     assert_eq!(customer.idle_cases(), ["customer/values-1"]);
 }
 
