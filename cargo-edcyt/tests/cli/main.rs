@@ -2,6 +2,7 @@
 
 mod check;
 mod diff;
+mod examples;
 mod general;
 mod plan;
 mod relations;
