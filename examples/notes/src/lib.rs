@@ -29,5 +29,8 @@ mod tests {
     #[edcyt::fixture]
     fn empty() -> super::Notes { super::Notes::default() }
 
-    edcyt::tests!(super::Note);
+    edcyt::tests!(#[ignore = "fails on purpose"] super::Note);
 }
+
+#[cfg(test)]
+mod readme;
