@@ -62,13 +62,24 @@ pub struct Item {
 
 impl Parse for Item {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
-        let attribute = input.call(Ident::parse_any).map_err(|_| input.error("expected the name of an attribute"))?;
+        let attribute = parse_attribute(input)?;
         if input.peek(Token![==]) {
             return Err(input.error("write one `=`, as in `status = Status::Open | Status::Paid`"));
         }
         let value = input.parse::<Option<Token![=]>>()?.map(|_| input.parse()).transpose()?;
         Ok(Self { attribute, value })
     }
+}
+
+/// A keyword stands for the raw name, so `type` names the field `r#type`.
+fn parse_attribute(input: ParseStream<'_>) -> Result<Ident> {
+    let unexpected = input.error("expected the name of an attribute");
+    if input.peek(Ident) {
+        return input.parse();
+    }
+    let keyword = input.call(Ident::parse_any).ok();
+    let keyword = keyword.filter(|word| !["_", "self", "Self", "super", "crate"].iter().any(|never| word == never));
+    keyword.map(|word| Ident::new_raw(&word.to_string(), word.span())).ok_or(unexpected)
 }
 
 /// The parenthesised list that follows a word.

@@ -6,6 +6,7 @@
 mod clause;
 mod crate_path;
 mod crud;
+mod enclosure;
 mod entity;
 mod errors;
 mod expression;

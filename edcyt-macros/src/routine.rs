@@ -4,6 +4,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::{Block, GenericParam, Ident, ItemFn, ReturnType, Safety, Signature};
 
+use crate::enclosure::is_in_impl;
 use crate::errors::Errors;
 use crate::output::{Context, Output};
 use crate::parameter::{self, Parameter};
@@ -109,9 +110,13 @@ pub fn expand_support(duty: Duty, arguments: &TokenStream, item: TokenStream) ->
     if !arguments.is_empty() {
         errors.at(arguments, format!("`{attribute}` takes no arguments"));
     }
-    let parsed = syn::parse2::<ItemFn>(item.clone()).ok().filter(|function| function.sig.receiver().is_none());
+    let parsed =
+        syn::parse2::<ItemFn>(item.clone()).ok().filter(|function| function.sig.receiver().is_none() && !is_in_impl());
     let Some(function) = parsed else {
-        errors.keep::<()>(Err(syn::Error::new(Span::call_site(), format!("`{attribute}` goes on a free function"))));
+        errors.keep::<()>(Err(syn::Error::new(
+            Span::call_site(),
+            format!("`{attribute}` goes on a free function, outside any `impl` block"),
+        )));
         return quote!(#item #errors);
     };
     let owner = Owner::default();

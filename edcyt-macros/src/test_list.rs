@@ -25,6 +25,7 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
         package: ::core::env!("CARGO_PKG_NAME"),
         name: ::core::env!("CARGO_CRATE_NAME"),
         manifest_dir: ::core::env!("CARGO_MANIFEST_DIR"),
+        binary: ::core::option_env!("CARGO_BIN_NAME"),
         is_integration_test: ::core::option_env!("CARGO_TARGET_TMPDIR").is_some(),
         listed: #listed,
     });

@@ -13,6 +13,7 @@ pub mod random;
 pub mod registry;
 pub mod report;
 pub mod run;
+mod saved;
 pub mod settings;
 pub mod text;
 pub mod value;

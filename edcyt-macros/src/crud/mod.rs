@@ -9,6 +9,7 @@ use quote::{ToTokens, quote};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Error, GenericParam, ImplItem, Item, ItemFn, ItemImpl, Meta, Token};
 
+use crate::enclosure::is_in_impl;
 use crate::errors::Errors;
 use crate::tokens::{Owner, words};
 use expand::Annotated;
@@ -44,7 +45,7 @@ fn expand_function(
     annotation.add(clauses, errors);
     take_clauses(&mut function.attrs).clauses.into_iter().for_each(|more| annotation.add(more, errors));
     let signature = &function.sig;
-    if signature.receiver().is_some() || words(signature).iter().any(|word| word == "Self") {
+    if signature.receiver().is_some() || words(signature).iter().any(|word| word == "Self") || is_in_impl() {
         errors.at(
             &signature.ident,
             format!(

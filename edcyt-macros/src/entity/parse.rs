@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Expr, Ident, Lit, Meta, Result, Token, Type, token};
+use syn::{Attribute, Error, Expr, Ident, Lit, Meta, Result, Token, Type, token};
 
 use crate::clause::{Clause, Item, Verb, parse_each, parse_list, parse_value};
 use crate::errors::{Errors, unknown};
@@ -64,7 +64,17 @@ fn own_clause(verb: Verb, word: Ident, entity: &Ident, input: ParseStream<'_>) -
 
 fn ours(attributes: &[Attribute], errors: &mut Errors) -> Vec<TokenStream> {
     let ours = attributes.iter().filter(|attribute| attribute.path().is_ident("edcyt"));
-    ours.filter_map(|attribute| errors.keep(attribute.meta.require_list())).map(|list| list.tokens.clone()).collect()
+    let options = |attribute: &Attribute| {
+        let message = "`edcyt` takes options in parentheses, as in `#[edcyt(unique)]`";
+        errors.keep(
+            attribute
+                .meta
+                .require_list()
+                .map(|list| list.tokens.clone())
+                .map_err(|_| Error::new_spanned(attribute, message)),
+        )
+    };
+    ours.filter_map(options).collect()
 }
 
 impl Field {

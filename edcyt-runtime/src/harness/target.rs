@@ -11,6 +11,7 @@ pub struct Target {
     pub package: &'static str,
     pub name: &'static str,
     pub manifest_dir: &'static str,
+    pub binary: Option<&'static str>,
     pub is_integration_test: bool,
     /// How many entities this list has. The binary may hold other lists.
     pub listed: usize,
@@ -35,18 +36,30 @@ impl Target {
 
     /// `cargo test`, for one test of this binary.
     pub(super) fn command(&self, test: &str) -> String {
-        // Cargo names a target after its file, and the crate after the target with `_` for `-`.
-        let hyphenated = self.name.replace('_', "-");
-        let exists = |name: String| self.manifest_dir().join("tests").join(name).exists();
-        let name =
-            if exists(format!("{hyphenated}.rs")) || exists(hyphenated.clone()) { &hyphenated } else { self.name };
-        let target = if self.is_integration_test { format!(" --test {name}") } else { String::new() };
         let is_ignored = env::args().any(|argument| argument == "--ignored" || argument == "--include-ignored");
         format!(
-            "cargo test -p {}{target} {test}{}",
+            "cargo test -p {} {} {test}{}",
             self.package,
+            self.selector(),
             if is_ignored { " -- --include-ignored" } else { "" }
         )
+    }
+
+    /// The option with which Cargo builds and runs this target alone.
+    fn selector(&self) -> String {
+        let is_example = env::current_exe().is_ok_and(|path| path.parent().is_some_and(|it| it.ends_with("examples")));
+        // Cargo names a test after its file, and the crate after the test with `_` for `-`.
+        let hyphenated = self.name.replace('_', "-");
+        let exists = |name: &str| self.manifest_dir().join("tests").join(name).exists();
+        match (self.binary, self.is_integration_test) {
+            (Some(name), _) if is_example => format!("--example {name}"),
+            (Some(name), _) => format!("--bin {name}"),
+            (None, true) if exists(&format!("{hyphenated}.rs")) || exists(&hyphenated) => {
+                format!("--test {hyphenated}")
+            }
+            (None, true) => format!("--test {}", self.name),
+            (None, false) => "--lib".to_owned(),
+        }
     }
 
     /// The command that runs one case of an entity's test again, or all of them.

@@ -18,6 +18,8 @@ pub enum Check {
     UnreachableFunction,
     /// The committed matrix differs from the annotations, or cannot be read or written.
     CommittedMatrix,
+    /// A saved failure cannot be read, run or written.
+    SavedFailure,
 
     NeverCreated,
     NeverRead,
@@ -43,6 +45,7 @@ impl Check {
         Self::UnlistedEntity,
         Self::UnreachableFunction,
         Self::CommittedMatrix,
+        Self::SavedFailure,
     ];
 
     /// These warn, unless the settings allow or deny them.
@@ -71,6 +74,7 @@ impl Check {
             Self::UnlistedEntity => "unlisted_entity",
             Self::UnreachableFunction => "unreachable_function",
             Self::CommittedMatrix => "committed_matrix",
+            Self::SavedFailure => "saved_failure",
             Self::NeverCreated => "never_created",
             Self::NeverRead => "never_read",
             Self::NeverUpdated => "never_updated",

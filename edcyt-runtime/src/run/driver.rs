@@ -40,7 +40,7 @@ impl<'a> Driver<'a> {
     }
 
     pub fn reopen(&mut self) -> Outcome<()> {
-        self.monitor.announce(self.app, Made { way: None, arguments: Vec::new(), result: None });
+        self.monitor.announce(Made { way: None, arguments: Vec::new(), result: None });
         self.monitor.conclude(self.app, None);
         for (fixture, routine) in &self.app.support.reopens {
             let made = self.make(routine)?;
@@ -94,7 +94,15 @@ impl<'a> Driver<'a> {
 
     /// Builds the arguments of a call, or says which one cannot be built.
     pub fn prepare(&self, way: Way, supplies: &Supplies) -> Result<Call, String> {
-        self.hold(self.app.function(way), &self.app.binding(way).arguments, supplies, |_| true)
+        self.timed(way, || self.hold(self.app.function(way), &self.app.binding(way).arguments, supplies, |_| true))
+    }
+
+    /// For the user's code around a call, which can hang too: a `Deserialize`, a fixture's `Clone`, an expression.
+    fn timed<T>(&self, way: Way, work: impl FnOnce() -> T) -> T {
+        self.monitor.lock().running = Some((Instant::now(), Activity::Call(way)));
+        let done = work();
+        self.monitor.lock().running = None;
+        done
     }
 
     fn hold(
@@ -127,8 +135,10 @@ impl<'a> Driver<'a> {
     /// `None` if the expression panics or overflows.
     pub fn evaluate(&self, way: Way, formula: &Formula, supplies: &Supplies, olds: Vec<Value>) -> Option<Value> {
         let wanted = |position| formula.expression.parameters.contains(&position);
-        let call = self.hold(self.app.function(way), &self.app.binding(way).arguments, supplies, wanted).ok()?;
-        formula.expression.value(&Call { olds, ..call })
+        self.timed(way, || {
+            let call = self.hold(self.app.function(way), &self.app.binding(way).arguments, supplies, wanted).ok()?;
+            formula.expression.value(&Call { olds, ..call })
+        })
     }
 
     /// Calls the function. `shown` are the supplies as messages may show them. Returns what `args` gave, too.
@@ -137,7 +147,7 @@ impl<'a> Driver<'a> {
             return Ok((Err(Halt::None), Vec::new()));
         };
         let arguments = self.app.binding(way).shown(shown);
-        self.monitor.announce(self.app, Made { way: Some(way), arguments, result: None });
+        self.monitor.announce(Made { way: Some(way), arguments, result: None });
         let activity = Activity::Call(way);
         let done = self.watch(activity, move || (function(&call), call.noted.take()));
         self.monitor.conclude(self.app, done.as_ref().ok().and_then(|(answer, _)| brief(way, answer)));
@@ -149,7 +159,7 @@ impl<'a> Driver<'a> {
 
     fn watch<T>(&self, activity: Activity, work: impl FnOnce() -> T) -> Outcome<T> {
         let started = Instant::now();
-        self.monitor.lock().running = Some((started, activity));
+        self.monitor.begin(self.app, activity);
         let done = panics::catch(work);
         self.monitor.lock().running = None;
         match done {

@@ -67,6 +67,14 @@ impl Runner {
         self.run_case(case);
     }
 
+    /// As [`Self::run`]. If the case passes, returns the positions of the changes that it had to skip.
+    pub fn replay(&mut self, case: &Case) -> Option<Vec<usize>> {
+        let made = self.run_case(case)?.trace.steps;
+        let was_made = |serial| made.iter().any(|step| matches!(step, Step::Change(step) if step.serial == serial));
+        let is_skipped = |index: &usize| matches!(&case.steps[*index], Step::Change(step) if !was_made(step.serial));
+        Some((0..case.steps.len()).filter(is_skipped).collect())
+    }
+
     /// Returns the run if it passed.
     fn run_case(&mut self, case: &Case) -> Option<Run> {
         if self.causes.is_hopeless() {
@@ -143,11 +151,13 @@ impl Runner {
         case.verdict = Verdict::Failed(self.causes.add_unshrunk("", run, fault));
     }
 
-    /// The shrunk steps of each failure that can be repeated.
-    pub fn shrunk(&self) -> Vec<Vec<Step>> {
-        let is_worth_keeping =
-            |cause: &&Cause| cause.is_repeatable && !cause.case.is_empty() && !cause.run.trace.steps.is_empty();
-        self.causes.0.iter().filter(is_worth_keeping).map(|cause| cause.run.trace.steps.clone()).collect()
+    /// The shrunk steps of each failure that can be repeated, with its position in [`Outcome::failures`].
+    pub fn shrunk(&self) -> Vec<(usize, Vec<Step>)> {
+        let is_worth_keeping = |(_, cause): &(usize, &Cause)| {
+            cause.is_repeatable && !cause.case.is_empty() && !cause.run.trace.steps.is_empty()
+        };
+        let kept = self.causes.0.iter().enumerate().filter(is_worth_keeping);
+        kept.map(|(position, cause)| (position, cause.run.trace.steps.clone())).collect()
     }
 
     /// `command` spells the command that repeats a case, or the whole test if there is none.

@@ -11,6 +11,7 @@ use crate::registry::Application;
 use crate::value::Value;
 
 pub(super) const MASK: &str = "***";
+const SHORTEST_SECRET: usize = 6;
 const LONGEST_TEXT: usize = 300;
 
 /// Is told of each call.
@@ -45,12 +46,16 @@ pub(super) struct Trace {
 
 impl Trace {
     pub fn keep_secret(&mut self, value: &Value) {
-        // A short one would mask parts of other words.
-        if let Value::Text(text) = value
-            && text.len() >= 6
-            && !self.secrets.contains(text)
-        {
-            self.secrets.push(text.clone());
+        match value {
+            // A short one would mask parts of other words.
+            Value::Text(text) if text.len() >= SHORTEST_SECRET && !self.secrets.contains(text) => {
+                // An error is shown through `Debug`, which escapes it.
+                let escaped = format!("{text:?}");
+                self.secrets.extend([escaped[1..escaped.len() - 1].to_owned(), text.clone()]);
+            }
+            Value::Some(inner) => self.keep_secret(inner),
+            Value::Seq(items) | Value::Tuple(items) => items.iter().for_each(|item| self.keep_secret(item)),
+            other => other.fields().for_each(|(_, field)| self.keep_secret(field)),
         }
     }
 
@@ -95,8 +100,18 @@ impl Monitor {
         self.trace.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn announce(&self, app: &Application, made: Made) {
-        self.listener.calling(&self.case, made.way.map_or("reopen", |way| app.matrix.name_of(way)));
+    /// Starts the clock, and leaves word of what runs in case the process dies of it.
+    pub fn begin(&self, app: &Application, activity: Activity) {
+        match activity {
+            Activity::Call(way) => self.listener.calling(&self.case, app.matrix.name_of(way)),
+            Activity::Routine(_, origin) => self.listener.calling(&self.case, origin.name),
+            Activity::Drop(origin) => self.listener.calling(&self.case, &format!("drop({})", origin.name)),
+            Activity::Start => {}
+        }
+        self.lock().running = Some((Instant::now(), activity));
+    }
+
+    pub fn announce(&self, made: Made) {
         self.lock().calls.push(made);
     }
 

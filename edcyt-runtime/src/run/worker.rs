@@ -50,7 +50,7 @@ impl Worker {
         let mut calls = 0;
         loop {
             script.may_restart = script.questions.len() < self.seeded.len() + MOST_RESTARTS;
-            let (ending, trace) = self.run_once(script.clone());
+            let (ending, mut trace) = self.run_once(script.clone());
             calls += trace.calls.len();
             if let Some(question) = ending.question {
                 script.questions.push(question);
@@ -59,6 +59,7 @@ impl Worker {
             let is_new = |question: &Question| !self.seeded.contains(question) && !question.currents.is_empty();
             self.seeded.extend(ending.seeded.into_iter().filter(is_new).collect::<Vec<_>>());
             let Ending { fault, witnesses, tally, .. } = ending;
+            trace.steps.extend(fault.as_ref().and_then(|fault| step_looked_ahead_to(&script, &trace, fault)));
             return Run { fault, witnesses, trace, tally, calls };
         }
     }
@@ -100,6 +101,13 @@ impl Worker {
             }
         }
     }
+}
+
+/// Seed rows are looked at through the reads of steps still to come. If such a look fails, that step is part of what
+/// repeats the failure.
+fn step_looked_ahead_to(script: &Script, trace: &Trace, fault: &Fault) -> Option<Step> {
+    let makes_it = |step: &&Step| matches!(step, Step::Read(step) if Some(step.read) == fault.read);
+    script.steps.iter().find(makes_it).filter(|_| !trace.steps.iter().any(|step| makes_it(&step))).cloned()
 }
 
 fn not_started(error: &std::io::Error) -> Ending {

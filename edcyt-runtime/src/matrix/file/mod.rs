@@ -8,7 +8,7 @@ mod reader;
 mod sheet;
 #[cfg(test)]
 pub(crate) mod tests;
-mod value;
+pub(crate) mod value;
 mod writer;
 
 use std::path::Path;

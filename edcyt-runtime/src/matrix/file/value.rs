@@ -5,7 +5,7 @@ use crate::value::Value;
 
 const TAGS: &[&str] = &["none", "some", "skipped", "integer", "tuple", "map", "record"];
 
-pub(super) fn write(value: &Value) -> Data {
+pub(crate) fn write(value: &Value) -> Data {
     match value {
         Value::Bool(flag) => Data::Bool(*flag),
         Value::Int(number) if i64::try_from(*number).is_ok() => Data::Int(*number),
@@ -33,7 +33,7 @@ pub(super) fn write_pairs(pairs: &[(Value, Value)]) -> Data {
     Data::list(pairs.iter().map(|(left, right)| Data::list([write(left), write(right)])))
 }
 
-pub(super) fn read(node: &Node) -> Result<Value, FileError> {
+pub(crate) fn read(node: &Node) -> Result<Value, FileError> {
     let tagged = match &node.data {
         Data::Bool(flag) => return Ok(Value::Bool(*flag)),
         Data::Int(number) => return Ok(Value::Int(*number)),
