@@ -16,6 +16,8 @@ pub enum Check {
     UnfillableParameter,
     UnlistedEntity,
     UnreachableFunction,
+    /// The planner gave up, so a function or a whole entity would go untested.
+    PlanLimit,
     /// The committed matrix differs from the annotations, or cannot be read or written.
     CommittedMatrix,
     /// A saved failure cannot be read, run or written.
@@ -44,6 +46,7 @@ impl Check {
         Self::UnfillableParameter,
         Self::UnlistedEntity,
         Self::UnreachableFunction,
+        Self::PlanLimit,
         Self::CommittedMatrix,
         Self::SavedFailure,
     ];
@@ -73,6 +76,7 @@ impl Check {
             Self::UnfillableParameter => "unfillable_parameter",
             Self::UnlistedEntity => "unlisted_entity",
             Self::UnreachableFunction => "unreachable_function",
+            Self::PlanLimit => "plan_limit",
             Self::CommittedMatrix => "committed_matrix",
             Self::SavedFailure => "saved_failure",
             Self::NeverCreated => "never_created",

@@ -1,10 +1,11 @@
 //! Finds the objects that a call needs, and sets up those that are missing.
 
+use super::effort::{Limit, MOST_ANCESTORS};
 use super::request::Request;
 use super::script::{Beat, Script};
 use super::world::Fact;
 use super::{ChangeStep, Choice, ObjectId, Role, Serial};
-use crate::matrix::{AttributeId, Effect, EntityId, Hop, InputId, Read, ReadForm, Source};
+use crate::matrix::{AttributeId, ChangeId, Effect, EntityId, Hop, InputId, Read, ReadForm, Source};
 use crate::value::Value;
 
 /// How often a call's parents are chosen anew because another object has the same unique ones.
@@ -26,11 +27,7 @@ impl Script<'_> {
             repeat: request.repeat,
         };
         self.cast_targets(request, &mut step, &mut kin)?;
-        let waiting = self.making.len();
-        self.making.extend(change.targets.iter().filter(|one| one.effect == Effect::Create).map(|one| one.entity));
-        let chosen = self.cast_inputs(request, &mut step, &kin);
-        self.making.truncate(waiting);
-        chosen?;
+        self.while_making(request.change, |script| script.cast_inputs(request, &mut step, &kin))?;
         for (id, target) in change.targets() {
             let Some((from, route)) = &target.implied else { continue };
             let reached = self.world.reach(&step, *from, route).first().copied();
@@ -47,6 +44,15 @@ impl Script<'_> {
         }
         self.number(&mut step);
         Some(step)
+    }
+
+    /// Does work that the change's creates wait for, and that therefore cannot wait for one like them.
+    pub fn while_making<T>(&mut self, change: ChangeId, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (waiting, targets) = (self.making.len(), &self.matrix()[change].targets);
+        self.making.extend(targets.iter().filter(|one| one.effect == Effect::Create).map(|one| one.entity));
+        let done = work(self);
+        self.making.truncate(waiting);
+        done
     }
 
     fn cast_targets(&mut self, request: &Request, step: &mut ChangeStep, kin: &mut Vec<ObjectId>) -> Option<()> {
@@ -158,6 +164,7 @@ impl Script<'_> {
 
     /// A living object: one of `kin` or their ancestors, else one that shares their ancestors, else a new one.
     pub fn find(&mut self, entity: EntityId, kin: &[ObjectId], excluded: &[ObjectId], apart: bool) -> Option<ObjectId> {
+        self.planner.makes.update(|makes| makes + 1);
         let lineage = self.world.lineage(kin);
         let usable = |object: &ObjectId| self.world.is_alive(*object) && !excluded.contains(object);
         let leader = |entity| lineage.iter().find(|member| member.entity == entity);
@@ -178,7 +185,10 @@ impl Script<'_> {
         }
         if self.making.contains(&entity) {
             return None;
+        } else if self.making.len() > MOST_ANCESTORS {
+            return self.planner.effort.give_up(Limit::Ancestors);
         }
+        self.planner.makes.update(|makes| makes + 1);
         let origins = self.origins(entity);
         if origins.is_empty() {
             return self.adopt(entity);

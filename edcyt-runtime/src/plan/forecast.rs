@@ -86,7 +86,7 @@ fn sight(world: &World<'_>, step: &ReadStep, writers: &BTreeMap<(ObjectId, Attri
     let expected = |attribute| match world.fact(object, attribute) {
         Fact::Is(value) => Expected::Value(value),
         Fact::Link(parent) => Expected::KeyOf(parent),
-        Fact::Unknown | Fact::Other => {
+        Fact::Unknown | Fact::Other | Fact::Generated(..) => {
             writers.get(&(object, attribute)).map_or(Expected::Unknown, |at| Expected::AsOf(*at))
         }
     };

@@ -3,14 +3,20 @@
 mod baseline;
 mod case;
 mod cast;
+mod compass;
 mod cycle;
+mod effort;
 mod families;
 mod forecast;
 mod level;
 mod levels;
+mod machine;
+mod planner;
+mod repair;
 mod request;
 pub mod review;
 mod rules;
+mod scene;
 mod scope;
 mod script;
 mod search;
@@ -22,10 +28,11 @@ pub use case::{Case, ChangeStep, Choice, Family, Moment, ObjectId, ReadStep, Rol
 pub use forecast::{Expected, Sight, forecast};
 pub use level::Level;
 
-use crate::matrix::{ChangeId, EntityId, Matrix, Problem};
+use crate::matrix::{ChangeId, Check, EntityId, Matrix, Problem};
 use crate::random::Random;
 use crate::value::snake_case;
-use script::Planner;
+use effort::CYCLE_PATIENCE;
+use planner::Planner;
 
 /// What to plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +57,7 @@ pub struct Plan {
     pub cases: Vec<Case>,
     /// The families of the level that have no case for this entity.
     pub inapplicable: Vec<Family>,
-    /// The entity's functions that no sequence reaches.
+    /// The entity's functions that no sequence reaches, and the limits that the planner met.
     pub problems: Vec<Problem>,
 }
 
@@ -59,18 +66,26 @@ pub fn plan(matrix: &Matrix, entity: EntityId, options: &Options) -> Plan {
     let planner = Planner::new(matrix);
     let random = Random::new(options.seed).named(&matrix[entity].name);
     let (tours, unreached) = cycle::tours(&planner, entity, options.level.uses_every_read());
+    let mut plan = Plan { problems: unreached::explain_all(&planner, entity, unreached), ..Plan::default() };
+    planner.effort.renew(CYCLE_PATIENCE);
+    let tours = cycle::witnessed(&planner, tours);
+    planner.effort.renew(CYCLE_PATIENCE);
     let scripts: Vec<_> = tours.iter().filter_map(|tour| tour.script(&planner)).collect();
-    let mut plan = Plan {
-        cases: named(matrix, entity, Family::Cycle, levels::checked(&scripts, options.level, random.clone())),
-        inapplicable: Vec::new(),
-        problems: unreached.into_iter().map(|way| unreached::explain(&planner, entity, way)).collect(),
-    };
+    let mut room = effort::MOST_STEPS;
+    let cycles = levels::checked(&scripts, options.level, random.clone(), &mut room);
+    plan.cases = named(matrix, entity, Family::Cycle, cycles);
     if options.level == Level::Full {
-        let subject = families::Subject { planner: &planner, entity, tours: &tours, options, random };
-        for (family, cases) in families::plan(&subject) {
+        let reached = tours.iter().flat_map(cycle::Tour::ways).collect();
+        let subject = families::Subject { planner: &planner, entity, tours: &tours, reached, options, random };
+        for (family, cases) in families::plan(&subject, &mut room) {
             plan.inapplicable.extend(cases.is_empty().then_some(family));
             plan.cases.extend(named(matrix, entity, family, cases));
         }
+    }
+    if room == 0 || planner.effort.is_exhausted() || scripts.len() < tours.len() {
+        plan.problems.retain(|problem| problem.check != Check::PlanLimit);
+        plan.problems.push(unreached::too_large(matrix, entity));
+        (plan.cases, plan.inapplicable) = Default::default();
     }
     plan
 }
@@ -79,7 +94,7 @@ pub fn plan(matrix: &Matrix, entity: EntityId, options: &Options) -> Plan {
 pub fn unreached(matrix: &Matrix, entity: EntityId) -> Vec<Problem> {
     let planner = Planner::new(matrix);
     let (_, unreached) = cycle::tours(&planner, entity, true);
-    unreached.into_iter().map(|way| unreached::explain(&planner, entity, way)).collect()
+    unreached::explain_all(&planner, entity, unreached)
 }
 
 /// Further cases for a change that has not succeeded yet, each with another history before it.

@@ -1,5 +1,6 @@
 //! Which calls a world allows: guards, uniqueness, `same` and the children that stand in the way of a delete.
 
+use super::request::Anchor;
 use super::world::{Fact, World, admits};
 use super::{ChangeStep, ObjectId};
 use crate::matrix::{AttributeId, Condition, Effect, Guard, Hop, Identifier, OnDelete, ReadId, TargetId};
@@ -20,6 +21,15 @@ impl World<'_> {
             return matches!(first, Some(&Hop::Up(up)) if self.fact_after(step, guard.target, up) == Fact::Is(Value::Null));
         }
         reached.iter().all(|other| admits(condition, &self.fact(*other, condition.attribute), own) == Some(true))
+    }
+
+    /// Whether a guard on the object's own state rules the change out, whatever its inputs. This is cheap to ask.
+    pub fn forbids(&self, (change, target): Anchor, object: ObjectId) -> bool {
+        self.matrix[change].guards.iter().any(|Guard { target: guarded, condition, .. }| {
+            *guarded == target
+                && condition.route.is_empty()
+                && admits(condition, &self.fact(object, condition.attribute), |_| Fact::Unknown) != Some(true)
+        })
     }
 
     /// Whether the condition is known to hold, seen from this object.

@@ -2,45 +2,17 @@
 //!
 //! Reads are added afterwards, by the level. Every method that returns `None` leaves the script as it was.
 
-use std::cell::{Cell, RefCell};
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
+pub(super) use super::planner::Planner;
 use super::request::Request;
-use super::scope::{Recipe, Scope};
+use super::scope::{self, Recipe};
 use super::world::World;
 use super::{ChangeStep, ObjectId, Role, Serial};
-use crate::matrix::{AttributeId, Effect, EntityId, Guard, Influenced, Matrix, ReadId};
+use crate::matrix::{Effect, EntityId, Guard, Matrix, ReadId};
 
-/// The most moves that one request may try, with all that it sets up. It ends a search that cannot succeed.
-const FUEL: usize = 50_000;
-/// How deep attempts may nest. Each generation of ancestors takes up to three levels.
-const DEEPEST: usize = 160;
-
-/// What the scripts of one plan share.
-pub(super) struct Planner<'m> {
-    pub matrix: &'m Matrix,
-    scopes: RefCell<BTreeMap<BTreeSet<AttributeId>, Rc<Scope>>>,
-    depth: Cell<usize>,
-    fuel: Cell<usize>,
-}
-
-impl<'m> Planner<'m> {
-    pub fn new(matrix: &'m Matrix) -> Self {
-        Self { matrix, scopes: RefCell::default(), depth: Cell::new(0), fuel: Cell::new(FUEL) }
-    }
-
-    pub fn script(&self) -> Script<'_> {
-        let (beats, recipe, making) = Default::default();
-        Script { planner: self, world: World::new(self.matrix), beats, serial: Serial(0), recipe, making }
-    }
-
-    pub fn scope<'g>(&self, guards: impl IntoIterator<Item = &'g Guard>) -> Rc<Scope> {
-        let guarded = guards.into_iter().map(|guard| guard.condition.attribute).collect();
-        let mut scopes = self.scopes.borrow_mut();
-        Rc::clone(scopes.entry(guarded).or_insert_with_key(|guarded| Rc::new(Scope::new(self.matrix, guarded))))
-    }
-}
+/// A move costs one more for every so many objects in its world.
+const OBJECTS_PER_MOVE: usize = 32;
 
 /// How closely `FULL` looks at the data after a change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,7 +23,7 @@ pub(super) enum Scrutiny {
     Focused,
     /// Every read that shows or filters by what was written.
     Written,
-    /// As `Focused`, and then every other object.
+    /// As `Focused`, and then every other object of the same and of related entities.
     Bystanders,
     /// Every read of the targets and of the objects related to them.
     Relatives,
@@ -80,6 +52,13 @@ pub(super) struct Script<'p> {
     pub making: Vec<EntityId>,
 }
 
+impl Planner<'_> {
+    pub fn script(&self) -> Script<'_> {
+        let (beats, recipe, making) = Default::default();
+        Script { planner: self, world: World::new(self.matrix), beats, serial: Serial(0), recipe, making }
+    }
+}
+
 impl<'p> Script<'p> {
     pub fn matrix(&self) -> &'p Matrix {
         self.planner.matrix
@@ -99,16 +78,16 @@ impl<'p> Script<'p> {
 
     /// Keeps what `work` adds only if it succeeds.
     pub fn atomically<T>(&mut self, work: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
-        let Planner { depth, fuel, .. } = self.planner;
-        if depth.get() == 0 {
-            fuel.set(FUEL);
-        }
-        fuel.set(fuel.get().checked_sub(1).filter(|_| depth.get() < DEEPEST)?);
-        let mut fork = self.fork();
-        depth.set(depth.get() + 1);
-        let done = work(&mut fork);
-        depth.set(depth.get() - 1);
-        done.inspect(|_| self.absorb(fork))
+        let (done, fork) = self.forked(work)?;
+        self.absorb(fork);
+        Some(done)
+    }
+
+    fn forked<T>(&self, work: impl FnOnce(&mut Self) -> Option<T>) -> Option<(T, Self)> {
+        self.planner.effort.attempt(1 + self.world.size() / OBJECTS_PER_MOVE, || {
+            let mut fork = self.fork();
+            Some((work(&mut fork)?, fork))
+        })
     }
 
     /// Makes the call, after whatever set-up and repairs it needs.
@@ -131,27 +110,43 @@ impl<'p> Script<'p> {
             script.repair(request, &draft)?;
             Some(draft)
         };
-        self.atomically(attempt).or_else(|| self.by_some_recipe(self.guards(request), attempt))
+        self.by_any_recipe(self.guards(request), attempt)
     }
 
-    /// An object may be stuck with what its create gave it, so this tries the other ways to create those in scope.
-    pub fn by_some_recipe<T>(&mut self, guards: &[Guard], attempt: impl Fn(&mut Self) -> Option<T>) -> Option<T> {
-        let recipes = self.planner.scope(guards).recipes(self.matrix(), None);
-        recipes.into_iter().filter(|recipe| !recipe.is_empty()).find_map(|recipe| {
-            self.atomically(|script| {
-                script.recipe = Rc::new(recipe);
-                attempt(script)
+    /// An object may be stuck with what its create gave it. So where the attempt fails on objects that it has set
+    /// up, this tries the other ways to create those that bear on the guards.
+    pub fn by_any_recipe<T>(&mut self, guards: &[Guard], attempt: impl Fn(&mut Self) -> Option<T>) -> Option<T> {
+        let (planner, makes) = (self.planner, self.planner.makes.get());
+        self.atomically(&attempt).or_else(|| {
+            (planner.makes.get() > makes && !guards.is_empty()).then_some(())?;
+            planner.effort.attempt(1, || {
+                planner.scope(guards).recipes(planner, None).into_iter().find_map(|recipe| {
+                    self.atomically(|script| {
+                        script.recipe = Rc::new(scope::refined(&script.recipe, recipe));
+                        attempt(script)
+                    })
+                })
             })
         })
     }
 
     /// Makes the call if neither its subject nor the subject's ancestors need a repair first.
     pub fn perform_directly(&mut self, request: &Request) -> Option<ChangeStep> {
-        self.atomically(|script| {
+        let fork = self.after_directly(request)?;
+        self.absorb(fork);
+        self.changes().next_back().cloned()
+    }
+
+    /// As [`Self::perform_directly`], on a fork.
+    pub fn after_directly(&self, request: &Request) -> Option<Self> {
+        if request.guards.is_none() && request.subject.is_some_and(|one| self.world.forbids(request.anchor(), one)) {
+            return None;
+        }
+        let made = self.forked(|script| {
             let draft = script.cast(request)?;
-            let scene = script.world.lineage(&[request.subject.as_slice(), &request.kin].concat());
-            let in_scene = |object: &ObjectId| scene.contains(object) || script.matrix()[object.entity].singleton;
             for guard in script.guards(request).iter().filter(|guard| !script.world.allows(&draft, guard)) {
+                let scene = script.world.lineage(&[request.subject.as_slice(), &request.kin].concat());
+                let in_scene = |object: &ObjectId| scene.contains(object) || script.matrix()[object.entity].singleton;
                 let reached = script.world.reach(&draft, guard.target, &guard.condition.route);
                 if reached.is_empty() || reached.iter().any(in_scene) {
                     return None;
@@ -159,7 +154,8 @@ impl<'p> Script<'p> {
             }
             script.repair(request, &draft)?;
             Some(script.commit(draft))
-        })
+        });
+        made.map(|(_, fork)| fork)
     }
 
     pub fn guards<'r>(&self, request: &'r Request) -> &'r [Guard]
@@ -203,42 +199,5 @@ impl<'p> Script<'p> {
             Beat::Change(step, _) => Some(step),
             _ => None,
         })
-    }
-
-    /// Each beat, with the worlds before and after it.
-    pub fn replay(&self) -> impl Iterator<Item = Scene<'_, 'p>> {
-        self.beats.iter().scan(World::new(self.matrix()), |world, beat| {
-            let before = world.clone();
-            match beat {
-                Beat::Change(step, _) => world.apply(step),
-                Beat::Adopt(_, object) => world.adopt(*object),
-                Beat::Show(..) | Beat::Reopen => {}
-            }
-            Some(Scene { beat, before, after: world.clone() })
-        })
-    }
-}
-
-pub(super) struct Scene<'s, 'm> {
-    pub beat: &'s Beat,
-    pub before: World<'m>,
-    pub after: World<'m>,
-}
-
-impl Scene<'_, '_> {
-    /// The objects besides its targets that the step alters.
-    pub fn influenced(&self, step: &ChangeStep) -> BTreeSet<ObjectId> {
-        self.before.matrix.influenced(step.change).iter().flat_map(|one| self.witnesses(step, one)).collect()
-    }
-
-    /// The objects on which one of the step's influences can be seen.
-    pub fn witnesses(&self, step: &ChangeStep, influenced: &Influenced) -> Vec<ObjectId> {
-        let start = step.objects[influenced.from.0];
-        let mut found = self.before.follow(start, &influenced.route);
-        found.extend(self.before.reach(step, influenced.from, &influenced.route));
-        found.retain(|object| self.before.is_alive(*object) && !step.objects.contains(object));
-        found.sort();
-        found.dedup();
-        found
     }
 }

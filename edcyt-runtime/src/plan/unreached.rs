@@ -1,9 +1,59 @@
-//! Says why no sequence reaches a function.
+//! Says why a plan lacks a function: no sequence reaches it, or the planner met a limit.
 
+use super::effort::{CYCLE_PATIENCE, Limit, MOST_ANCESTORS, MOST_COMBINATIONS, MOST_MOVES, MOST_STATES, MOST_STEPS};
+use super::planner::Planner;
 use super::request::Request;
-use super::script::Planner;
-use crate::matrix::{Check, Effect, EntityId, Guard, Problem, Way};
+use crate::matrix::{Check, Effect, EntityId, Guard, Matrix, Problem, Way};
 
+/// A function that the tours have missed, with the limit that cut the search for it short, if one did.
+pub(super) type Missed = (Way, Option<Limit>);
+
+pub(super) fn explain_all(planner: &Planner<'_>, entity: EntityId, missed: Vec<Missed>) -> Vec<Problem> {
+    if planner.effort.is_exhausted() {
+        return vec![too_large(planner.matrix, entity)];
+    }
+    planner.effort.renew(CYCLE_PATIENCE);
+    let problem = |(way, limit): Missed| match limit {
+        Some(limit) => given_up(planner.matrix, entity, way, limit),
+        None => explain(planner, entity, way),
+    };
+    missed.into_iter().map(problem).collect()
+}
+
+pub(super) fn too_large(matrix: &Matrix, entity: EntityId) -> Problem {
+    let name = &matrix[entity].name;
+    Problem {
+        check: Check::PlanLimit,
+        place: matrix[entity].place.clone(),
+        message: format!(
+            "The plan for `{name}` passes the limit on plan size: {MOST_STEPS} steps, or {MOST_MOVES} moves tried."
+        ),
+        remedy: format!(
+            "give it a lower `level` under `[entity.{name}]` in edcyt.toml, or split it into several entities"
+        ),
+        entities: vec![name.clone()],
+    }
+}
+
+fn given_up(matrix: &Matrix, entity: EntityId, way: Way, limit: Limit) -> Problem {
+    let function = &matrix[matrix.function_of(way)];
+    let shortcut = "add an adapter to the test file that creates the object as this function needs it";
+    let limit = match limit {
+        Limit::Size => return too_large(matrix, entity),
+        Limit::States => format!("lifecycle states (at most {MOST_STATES} in a search)"),
+        Limit::Combinations => format!("combinations of starting states and inputs ({MOST_COMBINATIONS})"),
+        Limit::Ancestors => format!("the depth of ancestors ({MOST_ANCESTORS} generations)"),
+    };
+    Problem {
+        check: Check::PlanLimit,
+        place: function.place.clone(),
+        message: format!("The search for a way to `{}` stopped at the limit on {limit}.", function.name),
+        remedy: format!("check that its guards can hold together; if they can, {shortcut}"),
+        entities: vec![matrix[entity].name.clone()],
+    }
+}
+
+/// Why no sequence reaches the function.
 pub(super) fn explain(planner: &Planner<'_>, entity: EntityId, way: Way) -> Problem {
     let matrix = planner.matrix;
     let function = &matrix[matrix.function_of(way)];

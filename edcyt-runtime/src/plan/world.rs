@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::{ChangeStep, Choice, ObjectId, Role};
+use super::{ChangeStep, Choice, ObjectId, Role, Serial};
 use crate::matrix::{
-    Aggregate, AttributeId, Condition, Derivation, Effect, EntityId, Hop, Matrix, OnDelete, Operand, Source, TargetId,
+    Aggregate, AttributeId, Condition, Derivation, Effect, EntityId, Hop, InputId, Matrix, OnDelete, Operand, Source,
+    TargetId,
 };
 use crate::value::Value;
 
@@ -16,8 +17,10 @@ const DEEPEST_DERIVATION: usize = 8;
 #[derive(Clone, Debug, PartialEq, Hash)]
 pub(super) enum Fact {
     Unknown,
-    /// A generated value, which equals no constant.
+    /// Some value that equals no constant.
     Other,
+    /// As `Other`, and known to be the value that was generated for this input of this call.
+    Generated(Serial, InputId),
     Is(Value),
     Link(ObjectId),
 }
@@ -38,6 +41,11 @@ pub(super) struct World<'m> {
 impl<'m> World<'m> {
     pub fn new(matrix: &'m Matrix) -> Self {
         Self { matrix, objects: BTreeMap::new() }
+    }
+
+    /// How many objects there are, dead ones too.
+    pub fn size(&self) -> usize {
+        self.objects.len()
     }
 
     pub fn is_alive(&self, object: ObjectId) -> bool {
@@ -192,7 +200,8 @@ impl<'m> World<'m> {
                 Choice::Object(parent) => Fact::Link(*parent),
                 Choice::Omit => self.fact(object, attribute),
                 Choice::HeldBy(other) => self.fact(*other, attribute),
-                Choice::Fresh | Choice::Near(_) | Choice::FormerlyHeldBy(_) | Choice::AsIn(_) => Fact::Other,
+                Choice::Fresh | Choice::Near(_) | Choice::FormerlyHeldBy(_) => Fact::Generated(step.serial, *input),
+                Choice::AsIn(serial) => Fact::Generated(*serial, *input),
             },
         }
     }
@@ -269,7 +278,7 @@ impl<'m> World<'m> {
 /// A condition without operands, which only the planner makes, asks for a value beyond every constant.
 pub(super) fn admits(condition: &Condition, fact: &Fact, own: impl Fn(AttributeId) -> Fact) -> Option<bool> {
     if condition.allowed.is_empty() {
-        return Some(matches!(fact, Fact::Other | Fact::Link(_)));
+        return Some(matches!(fact, Fact::Other | Fact::Generated(..) | Fact::Link(_)));
     }
     let matches = |operand: &Operand| match operand {
         Operand::Constant(value) => matches!(fact, Fact::Is(held) if held == value),

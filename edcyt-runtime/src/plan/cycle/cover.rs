@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashSet};
 
-use super::graph::{Graph, Node, Start, Take};
+use super::graph::{Graph, Node, Take};
+use super::tour::Start;
 
 /// The most branches that are followed from one start, and the most combinations of paths that are tried.
 const EFFORT: usize = 2000;
@@ -22,10 +23,10 @@ pub(super) struct Path<'g> {
 /// Of two goals that are equally near, the one with the lower `rank` goes first.
 pub(super) fn fewest_paths<'g>(graph: &'g Graph, ranks: &[usize]) -> Vec<Path<'g>> {
     let mut paths = Vec::new();
-    for start in &graph.starts {
-        let covered = start.create.iter().map(|(index, _)| ranks.len() + index).collect();
+    for (start, node) in &graph.starts {
+        let covered = start.number(ranks.len()).into_iter().collect();
         let mut walker = Walker { graph, ranks, seen: HashSet::new(), paths: &mut paths };
-        walker.extend(Path { start, takes: Vec::new(), covered }, start.node);
+        walker.extend(Path { start, takes: Vec::new(), covered }, *node);
     }
     let wanted: Covered = paths.iter().flat_map(|path| path.covered.iter().copied()).collect();
     let mut chosen = greedy(&paths, wanted.clone());

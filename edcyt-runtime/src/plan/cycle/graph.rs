@@ -1,28 +1,22 @@
 //! An entity's lifecycle as a graph: the states that one object can reach, and what can be done in each.
 
 use std::cell::OnceCell;
-use std::collections::{HashMap, VecDeque};
+use std::collections::{BTreeSet, HashMap, VecDeque};
 use std::rc::Rc;
 
-use super::tour::Goal;
-use crate::matrix::{Effect, EntityId};
+use super::tour::{Goal, Start};
+use crate::matrix::EntityId;
 use crate::plan::ObjectId;
-use crate::plan::request::Request;
-use crate::plan::scope::{Recipe, Scope};
-use crate::plan::script::{Planner, Script};
+use crate::plan::planner::Planner;
+use crate::plan::scope::Scope;
+use crate::plan::script::Script;
+use crate::plan::world::World;
 
-/// Past this many states the graph is partial, and each goal that it misses gets a case of its own.
-const MOST_NODES: usize = 400;
+/// A lifecycle with more states than this, or that takes more moves to explore, is toured without a graph.
+const MOST_NODES: usize = 256;
+const MOST_MOVES: usize = 4_000;
 
 pub(super) type Node = usize;
-
-/// A way for an object to come into being.
-pub(super) struct Start {
-    pub recipe: Recipe,
-    /// Its position among the entity's creates, and the request. A singleton has none.
-    pub create: Option<(usize, Request)>,
-    pub node: Node,
-}
 
 /// A goal that can be met in some state.
 pub(super) struct Take {
@@ -33,7 +27,6 @@ pub(super) struct Take {
     pub arrival: Option<Node>,
 }
 
-#[derive(Default)]
 struct State {
     repairs: Vec<Node>,
     takes: Vec<Take>,
@@ -41,7 +34,7 @@ struct State {
 }
 
 pub(super) struct Graph {
-    pub starts: Vec<Start>,
+    pub starts: Vec<(Start, Node)>,
     states: Vec<State>,
 }
 
@@ -54,32 +47,20 @@ struct Explorer<'p> {
 
 impl<'p> Explorer<'p> {
     fn node(&mut self, script: Script<'p>, subject: ObjectId) -> Node {
-        let state = script.state(&self.scope, &script.world.lineage(&[subject]));
-        *self.nodes.entry(state).or_insert_with(|| {
+        *self.nodes.entry(script.state(&self.scope, &[subject])).or_insert_with(|| {
             self.found.push((script.fork(), subject));
             self.found.len() - 1
         })
     }
 
-    fn starts(&mut self, planner: &'p Planner<'p>, entity: EntityId) -> Vec<Start> {
-        let (matrix, scope) = (planner.matrix, Rc::clone(&self.scope));
-        if matrix[entity].singleton {
-            let node = self.node(planner.script(), ObjectId { entity, number: 1 });
-            return vec![Start { recipe: Recipe::new(), create: None, node }];
-        }
-        let mut starts: Vec<Start> = Vec::new();
-        for recipe in std::iter::once(Recipe::new()).chain(scope.recipes(matrix, Some(entity))) {
-            for (index, anchor) in super::distinct(matrix, entity, Effect::Create).into_iter().enumerate() {
-                for request in scope.variants(matrix, Request::new(anchor)) {
-                    let mut script = planner.script();
-                    script.recipe = Rc::new(recipe.clone());
-                    let Some(subject) = script.create(&request) else { continue };
-                    script.recipe = Rc::default();
-                    let node = self.node(script, subject);
-                    if !starts.iter().any(|one| one.node == node && one.create.as_ref().is_some_and(|c| c.0 == index)) {
-                        starts.push(Start { recipe: recipe.clone(), create: Some((index, request)), node });
-                    }
-                }
+    /// One start for each state that each create can lead to.
+    fn starts(&mut self, planner: &'p Planner<'p>, entity: EntityId) -> Vec<(Start, Node)> {
+        let (mut starts, mut seen) = (Vec::new(), BTreeSet::new());
+        for start in Start::all(planner, entity, &Rc::clone(&self.scope)) {
+            let Some((script, subject)) = start.tour(entity).script(planner) else { continue };
+            let node = self.node(script, subject);
+            if seen.insert((start.create.as_ref().map(|(index, _)| *index), node)) {
+                starts.push((start, node));
             }
         }
         starts
@@ -92,10 +73,12 @@ impl<'p> Explorer<'p> {
             let direct = fork.pursue(goal, subject).is_some() && fork.changes().all(|step| step.is_setup());
             return Vec::from_iter(direct.then(|| Take { index, goal: goal.clone(), arrival: Some(node) }));
         };
+        if script.world.forbids(request.anchor(), subject) {
+            return Vec::new();
+        }
         let mut takes = Vec::new();
-        for variant in self.scope.clone().variants(script.matrix(), request.clone()) {
-            let mut fork = script.fork();
-            if fork.perform_directly(&variant.clone().on(subject)).is_some() {
+        for variant in self.scope.clone().variants(script.planner, request.clone()) {
+            if let Some(fork) = script.after_directly(&variant.clone().on(subject)) {
                 let arrival = fork.world.is_alive(subject).then(|| self.node(fork, subject));
                 takes.push(Take { index, goal: Goal::Change(variant), arrival });
             }
@@ -109,23 +92,23 @@ impl<'p> Explorer<'p> {
 }
 
 impl Graph {
-    pub fn explore(planner: &Planner<'_>, entity: EntityId, goals: &[Goal]) -> Self {
+    /// `None` if the lifecycle is too large.
+    pub fn explore(planner: &Planner<'_>, entity: EntityId, goals: &[Goal]) -> Option<Self> {
         let scope = planner.scope(goals.iter().flat_map(|goal| goal.guards(planner.matrix)));
         let mut explorer = Explorer { scope: Rc::clone(&scope), nodes: HashMap::new(), found: Vec::new() };
-        let starts = explorer.starts(planner, entity);
-        let mut states = Vec::new();
+        let (allowance, starts) = (planner.effort.spent() + MOST_MOVES, explorer.starts(planner, entity));
+        let (empty, mut states) = (World::new(planner.matrix), Vec::new());
         while let Some((script, subject)) = explorer.found.get(states.len()).cloned() {
-            let (node, mut state) = (states.len(), State::default());
-            if node < MOST_NODES {
-                let successors = script.successors(&scope, &script.world.lineage(&[subject]));
-                state.repairs = successors.into_iter().map(|next| explorer.node(next, subject)).collect();
-                for (index, goal) in goals.iter().enumerate() {
-                    state.takes.extend(explorer.takes(node, index, goal));
-                }
+            if explorer.found.len() > MOST_NODES || planner.effort.spent() > allowance {
+                return None;
             }
-            states.push(state);
+            let mut successors = script.successors(&scope, &[subject]);
+            successors.retain(|next| next.is_thrifty(&scope, &empty, 1));
+            let repairs = successors.into_iter().map(|next| explorer.node(next, subject)).collect();
+            let takes = goals.iter().enumerate().flat_map(|(index, goal)| explorer.takes(states.len(), index, goal));
+            states.push(State { takes: takes.collect(), repairs, by_distance: OnceCell::new() });
         }
-        Self { starts, states }
+        Some(Self { starts, states })
     }
 
     pub fn takes(&self, node: Node) -> &[Take] {

@@ -1,11 +1,13 @@
 //! What one object goes through in a case, without the set-up and the repairs.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use crate::matrix::{Effect, EntityId, Guard, Matrix, ReadId, Route};
+use crate::matrix::{Effect, EntityId, Guard, Matrix, ReadId, Route, Way};
 use crate::plan::ObjectId;
+use crate::plan::effort::{Limit, MOST_COMBINATIONS};
 use crate::plan::request::Request;
-use crate::plan::scope::Recipe;
+use crate::plan::scope::{Recipe, Scope};
 use crate::plan::script::{Planner, Script};
 
 #[derive(Clone, Debug)]
@@ -27,6 +29,19 @@ impl Goal {
         }
     }
 
+    pub fn way(&self) -> Option<Way> {
+        match self {
+            Self::Change(request) => Some(request.change.into()),
+            Self::Show(read) => Some((*read).into()),
+            Self::Relative(_) => None,
+        }
+    }
+
+    /// What may be refused comes late, when other changes have had their chance to allow it.
+    pub fn may_refuse(&self, matrix: &Matrix) -> bool {
+        matches!(self, Self::Change(request) if matrix[request.change].may_refuse)
+    }
+
     pub fn deletes(&self, matrix: &Matrix) -> bool {
         matches!(self, Self::Change(request) if matrix[request.anchor()].effect == Effect::Delete)
     }
@@ -43,6 +58,45 @@ impl Script<'_> {
     }
 }
 
+/// A way for an object to come into being.
+pub(super) struct Start {
+    pub recipe: Recipe,
+    /// Its position among the entity's creates, and the request. A singleton has none.
+    pub create: Option<(usize, Request)>,
+}
+
+impl Start {
+    /// The ways that the scope's guards can tell apart, the plainest first.
+    pub fn all(planner: &Planner<'_>, entity: EntityId, scope: &Scope) -> Vec<Self> {
+        let creates = super::distinct(planner.matrix, entity, Effect::Create).into_iter().enumerate();
+        let origins = creates
+            .flat_map(|(index, one)| scope.branches(planner, Request::new(one)).into_iter().map(move |o| (index, o)));
+        let mut origins: Vec<_> = origins.map(Some).collect();
+        origins.extend(planner.matrix[entity].singleton.then_some(None));
+        let recipes = std::iter::once(Recipe::new()).chain(scope.recipes(planner, Some(entity)));
+        let starts = recipes.flat_map(|recipe| {
+            origins.iter().map(move |create| Self { recipe: recipe.clone(), create: create.clone() })
+        });
+        let mut starts: Vec<_> = starts.take(origins.len().max(MOST_COMBINATIONS) + 1).collect();
+        if starts.len() > origins.len().max(MOST_COMBINATIONS) {
+            starts.pop();
+            planner.effort.give_up::<()>(Limit::Combinations);
+        }
+        starts
+    }
+
+    /// Its create's number, where the creates are numbered after this many goals.
+    pub fn number(&self, goals: usize) -> Option<usize> {
+        self.create.as_ref().map(|(index, _)| goals + index)
+    }
+
+    /// A tour without goals.
+    pub fn tour(&self, entity: EntityId) -> Tour {
+        let create = self.create.as_ref().map(|(_, request)| request.clone());
+        Tour { entity, company: Vec::new(), recipe: self.recipe.clone(), create, goals: Vec::new() }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(in crate::plan) struct Tour {
     pub entity: EntityId,
@@ -55,6 +109,11 @@ pub(in crate::plan) struct Tour {
 }
 
 impl Tour {
+    /// The functions that it sets out to call.
+    pub fn ways(&self) -> BTreeSet<Way> {
+        self.goals.iter().filter_map(Goal::way).chain(self.create.iter().map(|create| create.change.into())).collect()
+    }
+
     /// Sets up and creates the object.
     pub fn begin(&self, script: &mut Script<'_>) -> Option<ObjectId> {
         script.atomically(|script| {
@@ -75,5 +134,13 @@ impl Tour {
         let subject = self.begin(&mut script)?;
         self.goals.iter().try_for_each(|goal| script.pursue(goal, subject))?;
         Some((script, subject))
+    }
+
+    /// Whether the tour can be made. It then ends in the first of these goals that deletes and can be reached.
+    pub fn finish(&mut self, planner: &Planner<'_>, goals: &[Goal]) -> bool {
+        let Some((script, subject)) = self.script(planner) else { return false };
+        let mut deletes = goals.iter().filter(|goal| goal.deletes(planner.matrix));
+        self.goals.extend(deletes.find(|goal| script.fork().pursue(goal, subject).is_some()).cloned());
+        true
     }
 }

@@ -11,7 +11,7 @@ use crate::plan::script::{Beat, Planner, Script};
 type Influence = (ChangeId, usize);
 
 /// The tours, each with what witnesses it can have. Where a witness would forbid the delete, a tour without is added.
-pub(super) fn witnessed(planner: &Planner<'_>, tours: Vec<Tour>) -> Vec<Tour> {
+pub(in crate::plan) fn witnessed(planner: &Planner<'_>, tours: Vec<Tour>) -> Vec<Tour> {
     let (mut done, mut seen, mut unseen) = (Vec::new(), BTreeSet::new(), Vec::new());
     for mut tour in tours {
         let mut hopeless = BTreeSet::new();

@@ -12,16 +12,20 @@ mod relatives;
 mod reopening;
 mod repeats;
 mod scrutiny;
+mod sequels;
 mod values;
 mod walks;
+
+use std::collections::BTreeSet;
 
 pub(super) use attempts::attempts;
 
 use super::cycle::{self, Tour};
+use super::effort::FAMILY_PATIENCE;
 use super::request::{Anchor, Request};
-use super::script::{Planner, Script};
+use super::script::{Planner, Script, Scrutiny};
 use super::{ChangeStep, Choice, Family, ObjectId, Options, Step};
-use crate::matrix::{AttributeId, Effect, EntityId, Hop, InputId, Matrix};
+use crate::matrix::{AttributeId, Effect, EntityId, Hop, InputId, Matrix, Way};
 use crate::random::Random;
 
 /// The entity under test, with what every family starts from.
@@ -29,6 +33,8 @@ pub(super) struct Subject<'p> {
     pub planner: &'p Planner<'p>,
     pub entity: EntityId,
     pub tours: &'p [Tour],
+    /// The changes and the guarded reads that the tours reach.
+    pub reached: BTreeSet<Way>,
     pub options: &'p Options,
     pub random: Random,
 }
@@ -50,13 +56,19 @@ const FAMILIES: [(Family, Plans); 12] = [
     (Family::Walks, walks::plan),
 ];
 
-/// Each family with its cases. One that does not apply has none.
-pub(super) fn plan(subject: &Subject<'_>) -> Vec<(Family, Vec<Vec<Step>>)> {
+/// Each family with its cases. One that does not apply has none. Takes the steps from `room`, and stops at none.
+pub(super) fn plan(subject: &Subject<'_>, room: &mut usize) -> Vec<(Family, Vec<Vec<Step>>)> {
     // Seed rows are never changed, so an entity that no case can create has only its cycle.
-    let can_change = subject.matrix()[subject.entity].singleton || !subject.changes(Effect::Create).is_empty();
-    let cases = |plan: Plans| {
-        let scripts = if can_change { plan(subject) } else { Vec::new() };
-        scripts.iter().filter(|script| script.changes().any(|step| !step.is_setup())).map(scrutiny::checked).collect()
+    let can_change = subject.reached.iter().any(|way| matches!(way, Way::Change(_)));
+    let mut cases = |plan: Plans| {
+        subject.planner.effort.renew(FAMILY_PATIENCE);
+        let scripts = if can_change && *room > 0 { plan(subject) } else { Vec::new() };
+        let checked = |script| {
+            let steps = (*room > 0 && !subject.planner.effort.is_exhausted()).then(|| scrutiny::checked(script))?;
+            *room = room.saturating_sub(steps.len());
+            Some(steps)
+        };
+        scripts.iter().filter(|script| script.changes().any(|step| !step.is_setup())).map_while(checked).collect()
     };
     FAMILIES.into_iter().map(|(family, plan)| (family, cases(plan))).collect()
 }
@@ -66,8 +78,11 @@ impl<'p> Subject<'p> {
         self.planner.matrix
     }
 
+    /// Those that can be reached.
     fn changes(&self, effect: Effect) -> Vec<Anchor> {
-        cycle::distinct(self.matrix(), self.entity, effect)
+        let mut anchors = cycle::distinct(self.matrix(), self.entity, effect);
+        anchors.retain(|(change, _)| self.reached.contains(&Way::Change(*change)));
+        anchors
     }
 
     /// The creates, and then the updates.
@@ -111,6 +126,14 @@ impl Script<'_> {
             self.atomically(|script| script.relative(parent, &[Hop::Down(*reference)]).filter(|_| keeps(script)))
         };
         references.iter().filter_map(&mut add).collect()
+    }
+
+    /// Makes a refused call, if it is known to take what is taken: a part that no call wrote may be `None`, or differ.
+    fn refuse_as_taken(&mut self, request: &Request, scrutiny: Scrutiny) -> Option<()> {
+        let draft = self.prepare(request).filter(|draft| self.collides(draft))?;
+        self.commit(draft);
+        self.scrutinize(scrutiny);
+        Some(())
     }
 
     /// Whether the call could be made, with whatever repairs.

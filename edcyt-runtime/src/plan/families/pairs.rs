@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::Subject;
+use super::{Subject, sequels};
 use crate::matrix::{Effect, Guard, Hop};
 use crate::plan::ObjectId;
+use crate::plan::effort::{CYCLE_PATIENCE, FAMILY_PATIENCE};
 use crate::plan::request::{Anchor, Request};
 use crate::plan::script::Script;
 
@@ -25,6 +26,8 @@ pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
     let open = subject.writes().into_iter().flat_map(|first| seconds.iter().map(move |second| (first, *second)));
     let mut pairing = Pairing { subject, open: open.collect(), script: subject.planner.script(), last: None };
     let mut cases = Vec::new();
+    // Many pairs are infeasible, and some take a search to show it.
+    subject.planner.effort.renew(CYCLE_PATIENCE);
     while let Some(&(first, second)) = pairing.open.first() {
         let script = &pairing.script;
         if script.world.living(subject.entity).len() > MOST_LIVING || script.beats.len() > MOST_CHANGES {
@@ -45,7 +48,10 @@ pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
         }
     }
     cases.push(pairing.script);
-    cases.extend(before_guarded_reads(subject));
+    for sequels in [sequels::guarded_reads, sequels::after_influences] {
+        subject.planner.effort.renew(FAMILY_PATIENCE);
+        cases.extend(sequels(subject));
+    }
     cases
 }
 
@@ -71,7 +77,10 @@ impl Pairing<'_, '_> {
             current.map(|(object, _)| request.clone().on(object)).into_iter().chain([request]).collect();
         let guards = self.guards_of_both(first, second);
         let scope = self.subject.planner.scope(&matrix[second.0].guards);
-        let variants = requests.into_iter().flat_map(|request| scope.variants(matrix, request)).collect::<Vec<_>>();
+        let branches: Vec<_> =
+            requests.iter().flat_map(|one| scope.branches(self.subject.planner, one.clone())).collect();
+        let variants =
+            requests.into_iter().flat_map(|request| scope.variants(self.subject.planner, request)).collect::<Vec<_>>();
         let adjacent = variants.iter().find_map(|request| {
             self.script.atomically(|script| {
                 let draft = script.prepare(&request.clone().guarded(guards.clone()))?;
@@ -85,16 +94,14 @@ impl Pairing<'_, '_> {
             })
         });
         let apart = |script: &mut Script<'_>| {
-            variants.iter().find_map(|request| {
+            branches.iter().find_map(|request| {
                 script.atomically(|script| {
                     let object = script.perform(request)?.objects[first.1.0];
                     script.perform(&Request::new(second).on(object)).map(|_| object)
                 })
             })
         };
-        let object = adjacent
-            .or_else(|| apart(&mut self.script))
-            .or_else(|| self.script.by_some_recipe(&matrix[second.0].guards, apart))?;
+        let object = adjacent.or_else(|| self.script.by_any_recipe(&matrix[second.0].guards, apart))?;
         self.last = self.script.world.is_alive(object).then_some((object, second));
         Some(())
     }
@@ -125,27 +132,5 @@ fn adjoin(script: &mut Script<'_>, anchor: Anchor, object: ObjectId) -> Option<(
     script.atomically(|script| {
         script.perform_directly(&Request::new(anchor).on(object))?;
         (script.beats.len() == 1).then_some(())
-    })
-}
-
-/// The cycle has every other read after every change, but not those that a guard keeps for later.
-fn before_guarded_reads<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
-    let matrix = subject.matrix();
-    let guarded: Vec<_> =
-        matrix.reads_of(subject.entity).iter().filter(|read| !matrix[**read].guards.is_empty()).collect();
-    subject.each(subject.writes(), |script, anchor| {
-        let mut object = None;
-        for &&read in &guarded {
-            let again = object.and_then(|object| script.show(read, object).map(|()| object));
-            let anew = |script: &mut Script<'_>| {
-                let object = script.perform(&Request::new(anchor))?.objects[anchor.1.0];
-                script.show(read, object).map(|()| object)
-            };
-            object = again
-                .or_else(|| script.atomically(anew))
-                .or_else(|| script.by_some_recipe(&matrix[read].guards, anew))
-                .or(object);
-        }
-        object.map(drop)
     })
 }

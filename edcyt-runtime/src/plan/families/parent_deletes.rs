@@ -30,7 +30,7 @@ fn new_parent(script: &mut Script<'_>, anchor: Anchor) -> Option<ObjectId> {
         let parent = script.make(script.matrix()[anchor].entity, &[], false)?;
         script.could(&Request::new(anchor).on(parent)).then_some(parent)
     };
-    script.atomically(young).or_else(|| script.by_some_recipe(&script.matrix()[anchor.0].guards, young))
+    script.by_any_recipe(&script.matrix()[anchor.0].guards, young)
 }
 
 fn with_children(script: &mut Script<'_>, anchor: Anchor) -> Option<()> {

@@ -69,9 +69,8 @@ fn again(script: &mut Script<'_>, delete: Anchor, create: Anchor) -> Option<()> 
         script.check(&request, Scrutiny::Written)?;
         for identifier in reserved.iter().filter(|_| round == 0 && !matrix[create.0].upsert) {
             let taken = as_held(script, create, &identifier.attributes, object);
-            if taken.len() == identifier.attributes.len() {
-                script.check(&Request::new(create).near(&[object]).with(taken).role(Role::Refusal), Scrutiny::Written);
-            }
+            let refused = Request::new(create).near(&[object]).with(taken).role(Role::Refusal);
+            script.atomically(|script| script.refuse_as_taken(&refused, Scrutiny::Written));
         }
         let request = Request::new(create).near(&[object]).with(as_held(script, create, &free, object));
         let Some(step) = script.check(&request, Scrutiny::Relatives) else { return (round > 0).then_some(()) };

@@ -167,5 +167,5 @@ fn with_taken(script: &mut Script<'_>, anchor: Anchor, identifier: &Identifier) 
         script.scrutinize(Scrutiny::Written);
         request = request.on(rival);
     }
-    script.check(&request, Scrutiny::Everything).map(drop)
+    script.refuse_as_taken(&request, Scrutiny::Everything)
 }

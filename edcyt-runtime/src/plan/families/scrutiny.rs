@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use crate::matrix::{AttributeId, Effect, Lookup, Matrix, Read, ReadForm, ReadId};
+use crate::matrix::{AttributeId, Effect, EntityId, Lookup, Matrix, Read, ReadForm, ReadId};
 use crate::plan::levels::Menu;
-use crate::plan::script::{Beat, Scene, Script, Scrutiny};
+use crate::plan::scene::Scene;
+use crate::plan::script::{Beat, Script, Scrutiny};
 use crate::plan::world::World;
 use crate::plan::{ChangeStep, Moment, ObjectId, ReadStep, Role, Step};
 
@@ -17,7 +18,12 @@ pub(super) fn checked(script: &Script<'_>) -> Vec<Step> {
                 steps.extend(Inspection::new(&scene.after).of(&scene, step, *scrutiny));
                 last = Some((step, scene));
             }
-            Beat::Show(read, object) => steps.push(Step::check(*read, *object)),
+            Beat::Show(read, object) => {
+                let check = Step::check(*read, *object);
+                let is_made =
+                    steps.iter().rev().take_while(|step| matches!(step, Step::Read(_))).any(|one| *one == check);
+                steps.extend((!is_made).then_some(check));
+            }
             Beat::Adopt(read, object) => steps.push(Step::Adopt { read: *read, object: *object }),
             Beat::Reopen => {
                 steps.push(Step::Reopen);
@@ -56,6 +62,11 @@ impl<'w> Inspection<'w> {
             };
             let menu = Menu::after(self.world, step, id);
             self.object(&menu, &written, scrutiny, turn);
+            if step.role == Role::Refusal || step.repeat {
+                let matrix = self.matrix;
+                let looks_up = |read: &ReadId| target.written().any(|one| matrix[*read].looks_up(one));
+                menu.reads.iter().map(|one| one.read).filter(looks_up).for_each(|read| self.add(read, menu.object));
+            }
             if target.effect == Effect::Update && step.role != Role::Refusal && scrutiny > Scrutiny::Focused {
                 let lookups =
                     menu.reads.iter().filter(|one| written.iter().any(|w| self.matrix[one.read].looks_up(*w)));
@@ -73,8 +84,10 @@ impl<'w> Inspection<'w> {
                 self.object(&Menu::of(self.world, object), &[], Scrutiny::Relatives, turn);
             }
         }
-        if matches!(scrutiny, Scrutiny::Bystanders | Scrutiny::Everything) {
-            self.sweep();
+        match scrutiny {
+            Scrutiny::Bystanders => self.sweep(|matrix, entity| is_near(matrix, step, entity)),
+            Scrutiny::Everything => self.sweep(|_, _| true),
+            _ => {}
         }
         self.reads.into_iter().map(Step::Read)
     }
@@ -116,10 +129,10 @@ impl<'w> Inspection<'w> {
         }
     }
 
-    /// Sees every living object: through one list where that shows as much as the best read, else one by one.
-    fn sweep(&mut self) {
+    /// Sees every living object of some entities: through one list where that shows as much as the best read, else one by one.
+    fn sweep(&mut self, is_wanted: impl Fn(&Matrix, EntityId) -> bool) {
         let matrix = self.matrix;
-        let population: Vec<_> = self.world.population().collect();
+        let population: Vec<_> = self.world.population().filter(|one| is_wanted(matrix, one.entity)).collect();
         for objects in population.chunk_by(|a, b| a.entity == b.entity) {
             let lists =
                 matrix.reads_of(objects[0].entity).iter().filter(|read| shows_everyone(matrix, &matrix[**read]));
@@ -170,6 +183,14 @@ fn check(read: ReadId, object: ObjectId) -> ReadStep {
 fn shows_everyone(matrix: &Matrix, read: &Read) -> bool {
     let unfiltered = read.lookups.is_empty() && read.only.is_empty() && read.guards.is_empty();
     read.form == ReadForm::Rows && unfiltered && !matrix[read.entity].singleton
+}
+
+/// Whether the step changes or influences the entity, or one that it refers to or that refers to it.
+fn is_near(matrix: &Matrix, step: &ChangeStep, entity: EntityId) -> bool {
+    let refers = |child, parent| matrix.atlas().parents(child).iter().any(|one| one.1 == parent);
+    let mut changed = step.objects.iter().map(|object| object.entity);
+    changed.any(|changed| changed == entity || refers(changed, entity) || refers(entity, changed))
+        || matrix.influenced(step.change).iter().any(|influenced| influenced.entity == entity)
 }
 
 /// The ancestors and children of the step's objects, before and after it, and whatever it influences.

@@ -8,7 +8,8 @@ use std::collections::BTreeSet;
 
 pub(super) use choice::Menu;
 
-use super::script::{Beat, Scene, Script};
+use super::scene::Scene;
+use super::script::{Beat, Script};
 use super::{ChangeStep, Level, ObjectId, Step};
 use crate::matrix::{EntityId, Matrix, ReadId};
 use crate::random::Random;
@@ -23,9 +24,21 @@ enum Part {
 }
 
 /// Adds a level's reads to an entity's scripts, each of which comes with the object that it follows.
-pub(super) fn checked(scripts: &[(Script<'_>, ObjectId)], level: Level, mut random: Random) -> Vec<Vec<Step>> {
+///
+/// Takes the steps from `room`, and leaves none if they do not fit.
+pub(super) fn checked(
+    scripts: &[(Script<'_>, ObjectId)],
+    level: Level,
+    mut random: Random,
+    room: &mut usize,
+) -> Vec<Vec<Step>> {
     let Some((script, subject)) = scripts.first() else { return Vec::new() };
     let (matrix, entity) = (script.matrix(), subject.entity);
+    let changes: usize = scripts.iter().map(|(script, _)| script.beats.len()).sum();
+    *room = room.saturating_sub(changes.saturating_mul(1 + matrix.reads_of(entity).len()));
+    if *room == 0 {
+        return Vec::new();
+    }
     let cases: Vec<_> = scripts.iter().map(|(script, subject)| parts(script, *subject, level)).collect();
     let own = cases.iter().flatten().filter_map(|part| match part {
         Part::Checks(menu) if menu.object.entity == entity => Some(menu),

@@ -72,7 +72,7 @@ impl<'p> Reading<'p> {
             let allowed = script.changes().next().is_none() && hindrance(&script, &draft).is_none();
             allowed.then(|| self.after_change(meaning, script, draft))
         };
-        requests.flat_map(|request| scope.variants(self.matrix(), request)).filter_map(advance).collect()
+        requests.flat_map(|request| scope.variants(self.script.planner, request)).filter_map(advance).collect()
     }
 
     /// The step, after the shortest sequence that allows it.

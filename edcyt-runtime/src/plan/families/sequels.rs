@@ -1,0 +1,98 @@
+//! The part of the pairs family that is not about neighbours: functions that come at some point after a change.
+
+use super::Subject;
+use crate::matrix::{ChangeId, Effect, Hop, Influenced, Way};
+use crate::plan::ObjectId;
+use crate::plan::cycle::Goal;
+use crate::plan::request::Request;
+use crate::plan::script::{Script, Scrutiny};
+
+/// How many influences one case takes.
+const MOST_CAUSES: usize = 8;
+
+/// A change of another object that alters one of the entity under test.
+type Cause<'m> = (ChangeId, &'m Influenced);
+
+/// The cycle has every other read after every change, but not those that a guard keeps for later.
+pub(super) fn guarded_reads<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
+    let (matrix, planner) = (subject.matrix(), subject.planner);
+    let reads = matrix.reads_of(subject.entity).iter().filter(|read| subject.reached.contains(&Way::Read(**read)));
+    let goals: Vec<_> = reads.map(|read| Goal::Show(*read)).collect();
+    let after = |anchor| {
+        followed(subject, &goals, |script, goal| {
+            let branches = planner.scope(goal.guards(matrix)).branches(planner, Request::new(anchor));
+            branches.iter().find_map(|request| {
+                script.atomically(|script| {
+                    let object = script.perform(request)?.objects[anchor.1.0];
+                    script.pursue(goal, object).map(|()| object)
+                })
+            })
+        })
+    };
+    subject.writes().into_iter().flat_map(after).collect()
+}
+
+/// What an influence has spoilt may show only when the object is next used.
+pub(super) fn after_influences<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
+    let matrix = subject.matrix();
+    let mut goals: Vec<Goal> = Vec::new();
+    for goal in subject.tours.iter().flat_map(|tour| &tour.goals) {
+        goals.extend(
+            (goal.way().is_some() && goals.iter().all(|known| known.way() != goal.way())).then(|| goal.clone()),
+        );
+    }
+    goals.sort_by_key(|goal| goal.deletes(matrix));
+    let causes = matrix.influencers(subject.entity).iter().filter_map(|change| {
+        let alters = |one: &&Influenced| one.entity == subject.entity && !one.existence;
+        matrix.influenced(*change).iter().find(alters).map(|influenced| (*change, influenced))
+    });
+    // Those that leave the lifecycle alone can share their cases.
+    let moves_on =
+        |(_, influenced): &Cause<'_>| influenced.attributes.iter().any(|one| !matrix.states(*one).is_empty());
+    let (moving, quiet): (Vec<_>, Vec<_>) = causes.partition(moves_on);
+    let after = |causes: &[Cause<'_>]| {
+        followed(subject, &goals, |script, goal| {
+            let object = script.make(subject.entity, &[], false)?;
+            (causes.iter().filter_map(|cause| influence(script, *cause, object, goal)).count() > 0).then_some(())?;
+            script.pursue(goal, object).map(|()| object)
+        })
+    };
+    quiet.chunks(MOST_CAUSES).chain(moving.chunks(1)).flat_map(after).collect()
+}
+
+/// Makes the change so that it alters the object, unless that closes the way to the goal.
+fn influence(script: &mut Script<'_>, (change, influenced): Cause<'_>, object: ObjectId, goal: &Goal) -> Option<()> {
+    let (matrix, anchor) = (script.matrix(), (change, influenced.from));
+    script.atomically(|script| {
+        let mut request = Request::new(anchor).near(&[object]);
+        // A parent is there already, while a child is made for the purpose.
+        if matrix[anchor].effect != Effect::Create && matches!(influenced.route[..], [Hop::Down(_), ..]) {
+            let back = matrix.atlas().reversed(matrix[anchor].entity, &influenced.route);
+            request.subject = Some(script.relative(object, &back)?);
+        }
+        let draft = script.prepare(&request)?;
+        let start = draft.objects[anchor.1.0];
+        let mut altered = script.world.reach(&draft, anchor.1, &influenced.route);
+        altered.extend(script.world.follow(start, &influenced.route));
+        altered.contains(&object).then(|| script.commit(draft))?;
+        script.scrutinize(Scrutiny::Relatives);
+        script.fork().pursue(goal, object)
+    })
+}
+
+/// Cases that meet each goal. One that no case so far can go on to gets a new one, which `begin` takes that far.
+fn followed<'p>(
+    subject: &Subject<'p>,
+    goals: &[Goal],
+    begin: impl Fn(&mut Script<'p>, &Goal) -> Option<ObjectId>,
+) -> Vec<Script<'p>> {
+    let mut cases: Vec<(Script<'p>, ObjectId)> = Vec::new();
+    for goal in goals {
+        if !cases.iter_mut().rev().any(|(script, object)| script.pursue(goal, *object).is_some()) {
+            let mut script = subject.planner.script();
+            let object = script.by_any_recipe(goal.guards(subject.matrix()), |script| begin(script, goal));
+            cases.extend(object.map(|object| (script, object)));
+        }
+    }
+    cases.into_iter().map(|(script, _)| script).collect()
+}

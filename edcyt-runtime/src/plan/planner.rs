@@ -1,0 +1,41 @@
+//! What the scripts of one plan share.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::rc::Rc;
+
+use super::effort::Effort;
+use super::machine::Machine;
+use super::scope::Scope;
+use crate::matrix::{AttributeId, Guard, Matrix};
+
+pub(super) struct Planner<'m> {
+    pub matrix: &'m Matrix,
+    pub effort: Effort,
+    /// How often set-up has had to find or make an object.
+    pub makes: Cell<usize>,
+    scopes: RefCell<BTreeMap<u64, Rc<Scope>>>,
+    machines: RefCell<BTreeMap<AttributeId, Rc<Machine>>>,
+}
+
+impl<'m> Planner<'m> {
+    pub fn new(matrix: &'m Matrix) -> Self {
+        let (effort, makes, scopes, machines) = Default::default();
+        Self { matrix, effort, makes, scopes, machines }
+    }
+
+    pub fn scope<'g>(&self, guards: impl IntoIterator<Item = &'g Guard>) -> Rc<Scope> {
+        let (guards, mut hasher) = (Vec::from_iter(guards), DefaultHasher::new());
+        for condition in guards.iter().map(|guard| &guard.condition) {
+            (&condition.route, condition.attribute, condition.constants().next()).hash(&mut hasher);
+        }
+        let mut scopes = self.scopes.borrow_mut();
+        Rc::clone(scopes.entry(hasher.finish()).or_insert_with(|| Rc::new(Scope::new(self.matrix, &guards))))
+    }
+
+    pub fn machine(&self, attribute: AttributeId) -> Rc<Machine> {
+        let mut machines = self.machines.borrow_mut();
+        Rc::clone(machines.entry(attribute).or_insert_with(|| Rc::new(Machine::new(self.matrix, attribute))))
+    }
+}

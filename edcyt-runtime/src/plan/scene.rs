@@ -1,0 +1,47 @@
+//! A finished script, beat by beat, for those who choose its reads.
+
+use std::collections::BTreeSet;
+
+use super::script::{Beat, Script};
+use super::world::World;
+use super::{ChangeStep, ObjectId};
+use crate::matrix::Influenced;
+
+impl<'p> Script<'p> {
+    /// Each beat, with the worlds before and after it.
+    pub fn replay(&self) -> impl Iterator<Item = Scene<'_, 'p>> {
+        self.beats.iter().scan(World::new(self.matrix()), |world, beat| {
+            let before = world.clone();
+            match beat {
+                Beat::Change(step, _) => world.apply(step),
+                Beat::Adopt(_, object) => world.adopt(*object),
+                Beat::Show(..) | Beat::Reopen => {}
+            }
+            Some(Scene { beat, before, after: world.clone() })
+        })
+    }
+}
+
+pub(super) struct Scene<'s, 'm> {
+    pub beat: &'s Beat,
+    pub before: World<'m>,
+    pub after: World<'m>,
+}
+
+impl Scene<'_, '_> {
+    /// The objects besides its targets that the step alters.
+    pub fn influenced(&self, step: &ChangeStep) -> BTreeSet<ObjectId> {
+        self.before.matrix.influenced(step.change).iter().flat_map(|one| self.witnesses(step, one)).collect()
+    }
+
+    /// The objects on which one of the step's influences can be seen.
+    pub fn witnesses(&self, step: &ChangeStep, influenced: &Influenced) -> Vec<ObjectId> {
+        let start = step.objects[influenced.from.0];
+        let mut found = self.before.follow(start, &influenced.route);
+        found.extend(self.before.reach(step, influenced.from, &influenced.route));
+        found.retain(|object| self.before.is_alive(*object) && !step.objects.contains(object));
+        found.sort();
+        found.dedup();
+        found
+    }
+}
