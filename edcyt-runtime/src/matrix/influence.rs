@@ -1,6 +1,11 @@
 //! Derives the Influenced operations from references, counts, sums, copies and embeddings.
 
+use std::collections::BTreeSet;
+
 use super::{Atlas, AttributeId, Change, Effect, Entity, EntityId, Hop, OnDelete, Route, TargetId};
+
+/// The most references that an influence is followed across.
+const FARTHEST: usize = 8;
 
 /// Objects besides its targets that a change alters: an I cell.
 #[derive(Clone, Debug, PartialEq)]
@@ -68,25 +73,15 @@ impl<'m> Spread<'m> {
             let (entity, from, route) = (influence.entity, influence.from, influence.route.clone());
             reached.push((Influenced { entity, from, route, attributes, existence: false }, Effect::Update));
         }
-        let declared = reached.len();
-        let mut next = 0;
-        while let Some((cause, effect)) = reached.get(next).cloned() {
-            for (consequence, effect) in self.consequences(&cause, effect) {
-                // The last hop tells two references apart, and keeps a cycle of references finite.
-                let known = reached[declared..].iter().any(|(other, _)| {
-                    (other.entity, other.from, other.route.last(), &other.attributes, other.existence)
-                        == (
-                            consequence.entity,
-                            consequence.from,
-                            consequence.route.last(),
-                            &consequence.attributes,
-                            consequence.existence,
-                        )
-                });
-                if !known {
-                    reached.push((consequence, effect));
-                }
-            }
+        let (mut known, mut next) = (BTreeSet::new(), 0);
+        while let Some((cause, effect)) = reached.get(next) {
+            let mut consequences = self.consequences(cause, *effect);
+            // The last hop tells two references apart, and keeps a cycle of references finite.
+            consequences.retain(|(Influenced { entity, from, route, attributes, existence }, _)| {
+                route.len() <= FARTHEST
+                    && known.insert((*entity, *from, route.last().copied(), attributes.clone(), *existence))
+            });
+            reached.extend(consequences);
             next += 1;
         }
         merged(reached.into_iter().map(|(influenced, _)| influenced).filter(|found| !found.route.is_empty()))
@@ -144,20 +139,19 @@ fn joined(route: &[Hop], hops: &[Hop]) -> Route {
 }
 
 fn merged(all: impl Iterator<Item = Influenced>) -> Vec<Influenced> {
-    let mut merged: Vec<Influenced> = Vec::new();
-    for influenced in all {
-        match merged.iter_mut().find(|known| known.from == influenced.from && known.route == influenced.route) {
-            Some(known) => {
-                known.attributes.extend(influenced.attributes);
-                known.existence |= influenced.existence;
-            }
-            None => merged.push(influenced),
+    let mut merged: Vec<_> = all.collect();
+    merged.sort_by(|a, b| (a.entity, a.from, &a.route).cmp(&(b.entity, b.from, &b.route)));
+    merged.dedup_by(|later, kept| {
+        let is_same = (later.from, &later.route) == (kept.from, &kept.route);
+        if is_same {
+            kept.attributes.append(&mut later.attributes);
+            kept.existence |= later.existence;
         }
-    }
+        is_same
+    });
     for influenced in &mut merged {
         influenced.attributes.sort();
         influenced.attributes.dedup();
     }
-    merged.sort_by(|a, b| (a.entity, a.from, &a.route).cmp(&(b.entity, b.from, &b.route)));
     merged
 }

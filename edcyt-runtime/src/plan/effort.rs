@@ -13,6 +13,9 @@ pub(super) const MOST_MOVES: usize = 1_000_000;
 /// The most steps in one entity's plan.
 pub(super) const MOST_STEPS: usize = 1_000_000;
 
+/// The most kinds of children, or of influenced objects, that one case sets up for an object.
+pub(super) const MOST_KINDS: usize = 32;
+
 /// How many moves may lead nowhere while a cycle is planned, and while a family is.
 pub(super) const CYCLE_PATIENCE: usize = 30_000;
 pub(super) const FAMILY_PATIENCE: usize = 3_000;

@@ -68,7 +68,8 @@ pub fn plan(matrix: &Matrix, entity: EntityId, options: &Options) -> Plan {
     let (tours, unreached) = cycle::tours(&planner, entity, options.level.uses_every_read());
     let mut plan = Plan { problems: unreached::explain_all(&planner, entity, unreached), ..Plan::default() };
     planner.effort.renew(CYCLE_PATIENCE);
-    let tours = cycle::witnessed(&planner, tours);
+    let most_for_families = tours.len() + effort::MOST_KINDS;
+    let tours = cycle::witnessed(&planner, &tours);
     planner.effort.renew(CYCLE_PATIENCE);
     let scripts: Vec<_> = tours.iter().filter_map(|tour| tour.script(&planner)).collect();
     let mut room = effort::MOST_STEPS;
@@ -76,7 +77,8 @@ pub fn plan(matrix: &Matrix, entity: EntityId, options: &Options) -> Plan {
     plan.cases = named(matrix, entity, Family::Cycle, cycles);
     if options.level == Level::Full {
         let reached = tours.iter().flat_map(cycle::Tour::ways).collect();
-        let subject = families::Subject { planner: &planner, entity, tours: &tours, reached, options, random };
+        let tours = &tours[..tours.len().min(most_for_families)];
+        let subject = families::Subject { planner: &planner, entity, tours, reached, options, random };
         for (family, cases) in families::plan(&subject, &mut room) {
             plan.inapplicable.extend(cases.is_empty().then_some(family));
             plan.cases.extend(named(matrix, entity, family, cases));

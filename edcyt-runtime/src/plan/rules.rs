@@ -34,8 +34,11 @@ impl World<'_> {
 
     /// Whether the condition is known to hold, seen from this object.
     pub fn satisfies(&self, object: ObjectId, condition: &Condition) -> bool {
-        let reached = self.follow(object, &condition.route);
         let own = |attribute| self.fact(object, attribute);
+        if condition.route.is_empty() {
+            return admits(condition, &own(condition.attribute), own) == Some(true);
+        }
+        let reached = self.follow(object, &condition.route);
         !reached.is_empty()
             && reached.iter().all(|other| admits(condition, &self.fact(*other, condition.attribute), own) == Some(true))
     }
@@ -82,7 +85,12 @@ impl World<'_> {
 
     /// Whether every `same` still holds after the call.
     pub fn stays_coherent(&self, step: &ChangeStep) -> bool {
-        if self.matrix[step.change].inputs.iter().all(|input| input.refers_to.is_none()) {
+        let has_same = |object: ObjectId| {
+            let mut references = self.matrix.atlas().parents(object.entity).iter();
+            references.any(|(by, _)| self.matrix[*by].reference.as_ref().is_some_and(|to| !to.same.is_empty()))
+        };
+        let refers = self.matrix[step.change].inputs.iter().any(|input| input.refers_to.is_some());
+        if !refers || !self.population().chain(step.objects.iter().copied()).any(has_same) {
             return true;
         }
         let mut after = self.clone();

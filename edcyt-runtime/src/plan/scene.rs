@@ -1,6 +1,7 @@
 //! A finished script, beat by beat, for those who choose its reads.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use super::script::{Beat, Script};
 use super::world::World;
@@ -10,22 +11,22 @@ use crate::matrix::Influenced;
 impl<'p> Script<'p> {
     /// Each beat, with the worlds before and after it.
     pub fn replay(&self) -> impl Iterator<Item = Scene<'_, 'p>> {
-        self.beats.iter().scan(World::new(self.matrix()), |world, beat| {
-            let before = world.clone();
+        self.beats.iter().scan(Rc::new(World::new(self.matrix())), |world, beat| {
+            let before = Rc::clone(world);
             match beat {
-                Beat::Change(step, _) => world.apply(step),
-                Beat::Adopt(_, object) => world.adopt(*object),
+                Beat::Change(step, _) => Rc::make_mut(world).apply(step),
+                Beat::Adopt(_, object) => Rc::make_mut(world).adopt(*object),
                 Beat::Show(..) | Beat::Reopen => {}
             }
-            Some(Scene { beat, before, after: world.clone() })
+            Some(Scene { beat, before, after: Rc::clone(world) })
         })
     }
 }
 
 pub(super) struct Scene<'s, 'm> {
     pub beat: &'s Beat,
-    pub before: World<'m>,
-    pub after: World<'m>,
+    pub before: Rc<World<'m>>,
+    pub after: Rc<World<'m>>,
 }
 
 impl Scene<'_, '_> {
@@ -36,6 +37,9 @@ impl Scene<'_, '_> {
 
     /// The objects on which one of the step's influences can be seen.
     pub fn witnesses(&self, step: &ChangeStep, influenced: &Influenced) -> Vec<ObjectId> {
+        if self.before.all(influenced.entity).next().is_none() && !self.before.matrix[influenced.entity].singleton {
+            return Vec::new();
+        }
         let start = step.objects[influenced.from.0];
         let mut found = self.before.follow(start, &influenced.route);
         found.extend(self.before.reach(step, influenced.from, &influenced.route));

@@ -106,7 +106,7 @@ impl<'m> World<'m> {
     }
 
     pub fn link(&self, object: ObjectId, reference: AttributeId) -> Option<ObjectId> {
-        self.follow(object, &[Hop::Up(reference)]).first().copied()
+        if let Fact::Link(parent) = self.fact(object, reference) { Some(parent) } else { None }
     }
 
     /// The objects at the end of a route. Going up may reach a dead parent; going down finds living children only.
@@ -131,8 +131,10 @@ impl<'m> World<'m> {
                     Hop::Every(entity) => next.extend(self.living(entity).into_iter().filter(|one| *one != object)),
                 }
             }
-            next.sort();
-            next.dedup();
+            if next.len() > 1 {
+                next.sort();
+                next.dedup();
+            }
             reached = next;
         }
         reached
@@ -169,9 +171,18 @@ impl<'m> World<'m> {
 
     /// The living objects that refer to this one, each with its reference.
     pub fn children(&self, parent: ObjectId) -> Vec<(AttributeId, ObjectId)> {
-        let through =
-            |&reference| self.follow(parent, &[Hop::Down(reference)]).into_iter().map(move |c| (reference, c));
-        self.matrix.atlas().children(parent.entity).iter().flat_map(through).collect()
+        let (atlas, mut children) = (self.matrix.atlas(), Vec::new());
+        if !atlas.children(parent.entity).is_empty() {
+            for child in self.population() {
+                for &(reference, entity) in atlas.parents(child.entity) {
+                    if entity == parent.entity && self.link(child, reference) == Some(parent) {
+                        children.push((reference, child));
+                    }
+                }
+            }
+            children.sort();
+        }
+        children
     }
 
     /// What an attribute of a step's target holds once the step is made.

@@ -1,7 +1,7 @@
 //! Large matrices are planned, and past a limit the planner says which.
 
 use edcyt_runtime::matrix::Check;
-use edcyt_runtime::plan::{Level, Plan};
+use edcyt_runtime::plan::{Level, Plan, Step};
 
 use crate::{entity, matrix, plan_at};
 
@@ -63,6 +63,20 @@ fn a_chain_of_three_hundred_states_is_one_case() {
     let text = format!("entity.E.attributes = ['at']\n[function]\nmake.E = {{ create = true, sets.at = 0 }}\n{steps}");
     let plan = plan(&text, "E", Level::BestRead);
     assert_eq!((plan.problems, plan.cases.len(), plan.cases[0].steps.len()), (vec![], 1, 301));
+}
+
+#[test]
+fn a_delete_is_checked_on_each_of_forty_kinds_of_children() {
+    let child = |n| {
+        let reference = "attribute.owner = { references = 'Owner', on_delete = 'cascade' }";
+        let functions = format!("function.add{n}.C{n}.create = true\nfunction.get{n}.C{n}.read = true\n");
+        format!("entity.C{n} = {{ attributes = ['id', 'owner'], {reference} }}\n{functions}")
+    };
+    let owner =
+        "entity.Owner.attributes = ['id']\nfunction.add.Owner.create = true\nfunction.drop.Owner.delete = true\n";
+    let plan = plan(&(repeated(40, child) + owner), "Owner", Level::AllReadsInfluenced);
+    let reads = plan.cases.iter().flat_map(|case| &case.steps).filter(|step| matches!(step, Step::Read(_)));
+    assert_eq!(reads.count(), 40);
 }
 
 #[test]

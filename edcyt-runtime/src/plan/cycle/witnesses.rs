@@ -5,19 +5,23 @@ use std::collections::BTreeSet;
 use super::tour::{Goal, Tour};
 use crate::matrix::{ChangeId, Hop};
 use crate::plan::ObjectId;
+use crate::plan::effort::MOST_KINDS;
 use crate::plan::script::{Beat, Planner, Script};
 
 /// One of a change's influences, by its position.
 type Influence = (ChangeId, usize);
 
-/// The tours, each with what witnesses it can have. Where a witness would forbid the delete, a tour without is added.
-pub(in crate::plan) fn witnessed(planner: &Planner<'_>, tours: Vec<Tour>) -> Vec<Tour> {
+/// The tours, each with what witnesses it can have. A witness that fits in none gets a further tour.
+pub(in crate::plan) fn witnessed(planner: &Planner<'_>, tours: &[Tour]) -> Vec<Tour> {
     let (mut done, mut seen, mut unseen) = (Vec::new(), BTreeSet::new(), Vec::new());
-    for mut tour in tours {
+    for (index, plain) in tours.iter().enumerate() {
+        let mut tour = plain.clone();
         let mut hopeless = BTreeSet::new();
         while let Some((script, subject)) = tour.script(planner) {
             let survey = Survey::of(&script, subject);
-            let Some(&gap) = survey.gaps.difference(&hopeless).next() else {
+            let mut open = survey.gaps.difference(&hopeless).copied();
+            let Some(gap) = (hopeless.len() < MOST_KINDS).then(|| open.next()).flatten() else {
+                unseen.extend(open.map(|gap| (gap, index)));
                 seen.extend(survey.seen);
                 break;
             };
@@ -25,13 +29,13 @@ pub(in crate::plan) fn witnessed(planner: &Planner<'_>, tours: Vec<Tour>) -> Vec
             hopeless.insert(gap);
             match closing(planner, &tour, gap) {
                 Some(richer) => tour = richer,
-                None => unseen.push((gap, done.len())),
+                None => unseen.push((gap, index)),
             }
         }
         done.push(tour);
     }
     for (gap, index) in unseen {
-        let mut tour = done[index].clone();
+        let mut tour = tours[index].clone();
         let last = tour.goals.iter().position(|goal| matches!(goal, Goal::Change(one) if one.change == gap.0));
         if let Some(last) = last.filter(|_| seen.insert(gap)) {
             tour.goals.truncate(last + 1);

@@ -21,7 +21,7 @@ use std::collections::BTreeSet;
 pub(super) use attempts::attempts;
 
 use super::cycle::{self, Tour};
-use super::effort::FAMILY_PATIENCE;
+use super::effort::{FAMILY_PATIENCE, MOST_KINDS};
 use super::request::{Anchor, Request};
 use super::script::{Planner, Script, Scrutiny};
 use super::{ChangeStep, Choice, Family, ObjectId, Options, Step};
@@ -110,9 +110,9 @@ impl Script<'_> {
         self.prepare(request).map(|draft| draft.objects[request.target.0])
     }
 
-    /// Gives the object a child through each reference to it that can have one, and those children one too.
-    fn populate(&mut self, parent: ObjectId, keeps: impl Fn(&Self) -> bool + Copy) {
-        for child in self.add_children(parent, keeps) {
+    /// Gives the object a child through each of these references that can have one, and those children one too.
+    fn populate(&mut self, parent: ObjectId, references: &[AttributeId], keeps: impl Fn(&Self) -> bool + Copy) {
+        for child in self.add_children_by(parent, references, keeps) {
             if child.entity != parent.entity {
                 self.add_children(child, keeps);
             }
@@ -122,6 +122,15 @@ impl Script<'_> {
     /// Adds the children that are missing, each only if `keeps` holds with it.
     fn add_children(&mut self, parent: ObjectId, keeps: impl Fn(&Self) -> bool) -> Vec<ObjectId> {
         let references = self.matrix().atlas().children(parent.entity);
+        self.add_children_by(parent, &references[..references.len().min(MOST_KINDS)], keeps)
+    }
+
+    fn add_children_by(
+        &mut self,
+        parent: ObjectId,
+        references: &[AttributeId],
+        keeps: impl Fn(&Self) -> bool,
+    ) -> Vec<ObjectId> {
         let mut add = |reference: &AttributeId| {
             self.atomically(|script| script.relative(parent, &[Hop::Down(*reference)]).filter(|_| keeps(script)))
         };

@@ -1,7 +1,8 @@
 //! Deletes a parent that has children, beside one whose children must stay.
 
 use super::Subject;
-use crate::matrix::{Effect, Hop, OnDelete};
+use crate::matrix::{AttributeId, Effect, Hop, OnDelete};
+use crate::plan::effort::MOST_KINDS;
 use crate::plan::request::{Anchor, Request};
 use crate::plan::script::{Script, Scrutiny};
 use crate::plan::{ObjectId, Role};
@@ -9,7 +10,8 @@ use crate::plan::{ObjectId, Role};
 pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
     let (matrix, deletes) = (subject.matrix(), subject.changes(Effect::Delete));
     let references = matrix.atlas().children(subject.entity);
-    let mut cases = subject.each(deletes.iter().copied(), with_children);
+    let broods = deletes.iter().flat_map(|anchor| references.chunks(MOST_KINDS).map(move |brood| (*anchor, brood)));
+    let mut cases = subject.each(broods, |script, (anchor, brood)| with_children(script, anchor, brood));
     // What restricts may be a child, or a grandchild that a cascade would orphan.
     let mut routes: Vec<_> = references.iter().map(|reference| vec![Hop::Down(*reference)]).collect();
     for &first in references.iter().filter(|reference| matrix.on_delete(**reference) == Some(OnDelete::Cascade)) {
@@ -33,12 +35,12 @@ fn new_parent(script: &mut Script<'_>, anchor: Anchor) -> Option<ObjectId> {
     script.by_any_recipe(&script.matrix()[anchor.0].guards, young)
 }
 
-fn with_children(script: &mut Script<'_>, anchor: Anchor) -> Option<()> {
+fn with_children(script: &mut Script<'_>, anchor: Anchor, references: &[AttributeId]) -> Option<()> {
     let matrix = script.matrix();
     let (parent, other) = (new_parent(script, anchor)?, new_parent(script, anchor));
     let request = Request::new(anchor).on(parent);
     let can_delete = |script: &Script<'_>| script.could(&request);
-    script.populate(parent, can_delete);
+    script.populate(parent, references, can_delete);
     let children = script.world.children(parent);
     if children.is_empty() {
         return None;
@@ -56,7 +58,7 @@ fn with_children(script: &mut Script<'_>, anchor: Anchor) -> Option<()> {
             });
         }
     }
-    other.into_iter().for_each(|other| script.populate(other, can_delete));
+    other.into_iter().for_each(|other| script.populate(other, references, can_delete));
     script.prepare(&request)?;
     script.scrutinize(Scrutiny::Everything);
     script.check(&request, Scrutiny::Everything).map(drop)
@@ -74,7 +76,7 @@ fn against_restrict(script: &mut Script<'_>, anchor: Anchor, route: &[Hop]) -> O
         })
     };
     script.relative(parent, route).filter(|_| is_challenge(script))?;
-    for &reference in script.matrix().atlas().children(parent.entity) {
+    for &reference in script.matrix().atlas().children(parent.entity).iter().take(MOST_KINDS) {
         if script.matrix().on_delete(reference) != Some(OnDelete::Restrict) {
             script
                 .atomically(|script| script.relative(parent, &[Hop::Down(reference)]).filter(|_| is_challenge(script)));
