@@ -8,7 +8,7 @@ use syn::spanned::Spanned;
 use syn::{Expr, Ident, Lit, Member, Path, UnOp};
 
 use crate::parameter::{Parameter, receiver};
-use crate::tokens::{Owner, is_punct, local, name, rewrite, words};
+use crate::tokens::{Owner, is_punct, local, located_at, name, rewrite, words};
 
 pub struct Expressions<'a> {
     pub private: &'a TokenStream,
@@ -38,6 +38,8 @@ impl<'a> Expressions<'a> {
     /// The items of a `values` expression.
     pub fn values(&mut self, values: &Expr) -> Ident {
         let (private, span, values) = (self.private, values.span(), self.owner.value_outside(values));
+        // The compiler reports a value that is no iterator at the path of the function that takes it.
+        let private = located_at(private, span);
         self.function(&quote!(() -> #private::Values), &quote_spanned!(span=> #private::values(#values)))
     }
 

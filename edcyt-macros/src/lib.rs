@@ -10,6 +10,8 @@ mod enclosure;
 mod entity;
 mod errors;
 mod expression;
+#[cfg(test)]
+mod fuzz;
 mod output;
 mod parameter;
 mod routine;

@@ -94,9 +94,12 @@ pub fn origin(name: &str, ident: &Ident, private: &TokenStream) -> TokenStream {
 
 /// Puts generated code where it adds no name to the user's module, and no warning to the user's build.
 pub fn sealed(private: &TokenStream, everywhere: &TokenStream, in_tests: &TokenStream) -> TokenStream {
+    // To allow a lint that the crate forbids is an error, even through a group. So this leaves out those that teams do
+    // forbid: `unused_must_use`, `missing_docs`, `unreachable_pub`, and Clippy's restrictions.
     quote! {
-        #[allow(unused, deprecated, private_interfaces, unreachable_pub, missing_docs, unused_qualifications)]
-        #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+        #[allow(dead_code, unreachable_code, unused_braces, unused_imports, unused_mut, unused_parens, unused_variables)]
+        #[allow(deprecated, private_interfaces, unexpected_cfgs, unused_qualifications)]
+        #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
         const _: () = {
             use #private::traits::*;
             #everywhere

@@ -40,7 +40,7 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
             _ => words.join("_"),
         };
         if taken.contains(&test) {
-            return Err(Error::new(entity.span(), "this entity is listed twice"));
+            return Err(Error::new(entity.span(), "this entity is listed twice; remove one"));
         }
         let function = format_ident!("edcyt_{test}");
         taken.push(test);
@@ -52,9 +52,10 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
             }
         });
     }
-    let entities = entities.iter();
+    let entities: Vec<_> = entities.iter().collect();
+    let names = quote!(#(let _: <#entities as #private::Entity>::Attributes;)*);
     let listed = quote!(#(#private::submit!(#private::Registration::Tested(#private::entity_id::<#entities>));)*);
-    let listed = sealed(&private, &TokenStream::new(), &listed);
+    let listed = sealed(&private, &names, &listed);
     Ok(quote!(#private::needs_runtime! {
         #tests
         #[::core::prelude::v1::test]

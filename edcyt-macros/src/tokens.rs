@@ -86,6 +86,15 @@ pub fn rewrite(
     rewritten
 }
 
+/// The same tokens, which errors show at `place`.
+pub fn located_at(tokens: &TokenStream, place: Span) -> TokenStream {
+    let moved = |mut tree: TokenTree| {
+        tree.set_span(tree.span().located_at(place));
+        tree
+    };
+    tokens.clone().into_iter().map(moved).collect()
+}
+
 pub fn is_punct(tree: Option<&TokenTree>, wanted: char) -> bool {
     matches!(tree, Some(TokenTree::Punct(punct)) if punct.as_char() == wanted)
 }

@@ -37,7 +37,8 @@ pub trait Entity {
 
 pub type Attribute<T> = PhantomData<fn() -> T>;
 
-pub fn entity_id<E: Entity>() -> &'static str {
+/// Without a bound, since a type that is no entity has its error where it is named, and one is enough.
+pub fn entity_id<E>() -> &'static str {
     std::any::type_name::<E>()
 }
 

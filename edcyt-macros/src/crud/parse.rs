@@ -61,7 +61,9 @@ impl Annotation {
             "search" => self.search = Some(word),
             "args" => self.args.extend(parse_list(&word, "limit = 100", input)?),
             "values" => self.values.extend(parse_list(&word, "amount = 1..=5", input)?),
-            "view" if self.view.is_some() => return Err(Error::new(word.span(), "a function has only one `view`")),
+            "view" if self.view.is_some() => {
+                return Err(Error::new(word.span(), "a function has only one `view`; join them in one closure"));
+            }
             "view" => self.view = Some(parse_value(&word, "|page| page.items", input)?),
             written => match VERBS.iter().find(|(name, _)| *name == written) {
                 Some((_, verb)) => self.clauses.push(Clause::parse(*verb, word, input)?),

@@ -34,7 +34,7 @@ fn validate_field(field: &Field, errors: &mut Errors) {
         errors.at(word, "`reserved` stands beside `unique` or `key`, which this field lacks");
     }
     if let Some(word) = field.flag("unchecked").filter(|_| field.flag("key").is_some()) {
-        errors.at(word, "a key cannot be `unchecked`: it tells the objects apart");
+        errors.at(word, "a key cannot be `unchecked`, since it tells the objects apart; remove `unchecked` or `key`");
     }
     let is_derivation = |verb| matches!(verb, Verb::Count | Verb::Sum | Verb::Copy);
     for (index, clause) in field.clauses.iter().enumerate() {
@@ -45,12 +45,15 @@ fn validate_field(field: &Field, errors: &mut Errors) {
                 || (is_derivation(earlier.verb) && is_derivation(clause.verb))
         };
         match (field.clauses[..index].iter().find(clashes), clause.verb, clause.items.len()) {
-            (Some(earlier), ..) => errors.at(word, format!("this field has `{}` already", earlier.word)),
+            (Some(earlier), ..) => {
+                errors.at(word, format!("this field has `{}` already; keep one of them", earlier.word))
+            }
             (_, Verb::Sum, 0) => errors.at(word, "`sum` needs the attribute to add up, as in `sum(Line: price)`"),
             (_, Verb::Copy, 0 | 2..) => errors.at(word, "`copy` needs one attribute, as in `copy(Customer: name)`"),
-            (_, Verb::Embeds, 2..) => {
-                errors.at(word, "`embeds` names at most one attribute: the one that a bare item is")
-            }
+            (_, Verb::Embeds, 2..) => errors.at(
+                word,
+                "`embeds` takes one attribute at most, for a field of bare values, as in `embeds(Tag: name)`",
+            ),
             _ => {}
         }
     }
