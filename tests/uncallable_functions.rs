@@ -13,7 +13,35 @@ struct Customer {
     name: String,
 }
 
+#[derive(Entity)]
+struct Branch {
+    id: u64,
+}
+
+#[derive(Entity)]
+struct Till {
+    id: u64,
+    #[edcyt(references(Branch))]
+    branch_id: u64,
+}
+
 struct Mailer;
+struct Lease;
+
+#[crud(create(Branch))]
+fn open_branch(_lease: Lease) -> u64 {
+    1
+}
+
+#[crud(read(Branch))]
+fn branches() -> Vec<u64> {
+    Vec::new()
+}
+
+#[crud(create(Till))]
+fn install(branch_id: u64) -> u64 {
+    branch_id
+}
 
 #[crud(create(Customer))]
 fn register(name: &str) -> u64 {
@@ -40,16 +68,22 @@ impl Mailer {
 
 edcyt::tests!(
     #[ignore = "fails"]
-    Customer
+    Customer,
+    Till
 );
 
 #[test]
 fn each_is_named_with_its_place_and_remedy_in_one_run() {
     let at = |function| format!("--> {}\n", place(file!(), function));
-    let run = Package::new().test("edcyt_matrix", "").fails().times(3, "error[");
+    let run = Package::new().test("edcyt_matrix", "").fails().times(4, "error[");
     run.says(&["error[missing_fixture]: `Mailer::say_goodbye`", &at("fn say_goodbye"), "help:", "#[edcyt::fixture]"])
         .says(&["error[unfillable_parameter]: `name_in`", "`language`", &at("fn name_in"), "help:", "args("])
         .says(&["`rename`", "`audit`", &at("fn rename"), "help:", "fixture"]);
+}
+
+#[test]
+fn a_child_is_not_tested_while_its_parents_create_cannot_be_called() {
+    Package::new().test("edcyt_till", "").fails().says(&["`open_branch`", "`Till` was not tested."]).times(1, "error[");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! A small correct application. The variable `FAULT` plants faults in it, separated by commas.
 
 use std::collections::BTreeMap;
+use std::io::{self, Write};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{LazyLock, Mutex};
 use std::{env, future, process, thread};
@@ -49,6 +50,14 @@ pub struct Note {
     #[edcyt(values = 1..=5)]
     stars: u8,
 }
+
+trait Gate {
+    fn is_open(&self) -> bool {
+        true
+    }
+}
+
+impl Gate for () {}
 
 struct Card(Member);
 
@@ -146,7 +155,8 @@ impl Club {
     }
 
     #[crud(create(Note))]
-    fn post(&mut self, member_id: u64, text: String, stars: u8) -> Option<u64> {
+    fn post(&mut self, member_id: u64, text: String, stars: u8, log: &mut dyn Write) -> Option<u64> {
+        writeln!(log, "posting").ok()?;
         self.members.get(&member_id)?;
         self.last_id += 1;
         self.notes.insert(self.last_id, Note { id: self.last_id, member_id, text, stars });
@@ -154,8 +164,8 @@ impl Club {
     }
 
     #[crud(read(Note))]
-    fn note(&self, id: u64) -> Option<&Note> {
-        self.notes.get(&id)
+    fn note(&self, id: u64, gate: &(dyn Gate + Send)) -> Option<&Note> {
+        self.notes.get(&id).filter(|_| gate.is_open())
     }
 
     fn ensure_free(&self, name: &str, id: u64) -> Result<(), String> {
@@ -174,6 +184,16 @@ impl Drop for Club {
 fn club() -> Result<Club, String> {
     misbehave("fixture");
     if planted("failing_fixture") { Err("no database at this address".to_owned()) } else { Ok(Club::default()) }
+}
+
+#[edcyt::fixture]
+fn log() -> Box<dyn Write> {
+    Box::new(io::sink())
+}
+
+#[edcyt::fixture]
+fn gate() -> Box<dyn Gate + Send> {
+    Box::new(())
 }
 
 #[edcyt::reopen]

@@ -9,6 +9,9 @@ pub enum Lending {
     Moved,
     Shared,
     Exclusive,
+    /// `&str`, `&dyn Trait` and the like, where an owned form is held.
+    SharedDeref,
+    ExclusiveDeref,
     /// `Option<&T>`, where `T` is held.
     InOption,
     /// `Option<&str>` and the like, where an owned form is held.
@@ -19,10 +22,12 @@ pub fn held(ty: &Type) -> Option<(Type, Lending)> {
     let is_named = |ty: &Type| !words(ty).iter().any(|word| word == "impl");
     let option_of = last_segment(ty).filter(|segment| segment.ident == "Option").and_then(first_argument);
     let (held, lending) = match (bare(ty), option_of.map(bare)) {
-        (Type::Reference(reference), _) => {
-            let owned = owned(&reference.elem).unwrap_or_else(|| (*reference.elem).clone());
-            (owned, if reference.mutability.is_some() { Lending::Exclusive } else { Lending::Shared })
-        }
+        (Type::Reference(reference), _) => match (owned(&reference.elem), reference.mutability) {
+            (Some(owned), None) => (owned, Lending::SharedDeref),
+            (Some(owned), Some(_)) => (owned, Lending::ExclusiveDeref),
+            (None, None) => ((*reference.elem).clone(), Lending::Shared),
+            (None, Some(_)) => ((*reference.elem).clone(), Lending::Exclusive),
+        },
         (_, Some(Type::Reference(reference))) if reference.mutability.is_none() => {
             match (owned(&reference.elem), &reference.elem) {
                 (Some(owned), _) => (parse_quote!(::core::option::Option<#owned>), Lending::DerefInOption),

@@ -123,6 +123,8 @@ impl Parameter {
             Lending::Moved => (None, quote!(#call.take::<#ty>(#position))),
             Lending::Exclusive => (Some(quote!(mut #variable = #call.borrow_mut)), quote!(&mut *#variable)),
             Lending::Shared => (Some(quote!(#variable = #call.borrow)), quote!(&*#variable)),
+            Lending::ExclusiveDeref => (Some(quote!(mut #variable = #call.borrow_mut)), quote!(&mut **#variable)),
+            Lending::SharedDeref => (Some(quote!(#variable = #call.borrow)), quote!(&**#variable)),
             Lending::InOption => (Some(quote!(#variable = #call.borrow)), quote!(#variable.as_ref())),
             Lending::DerefInOption => (Some(quote!(#variable = #call.borrow)), quote!(#variable.as_deref())),
         };
@@ -178,7 +180,7 @@ impl Parameter {
         let ty = owner.type_outside(ty);
         let passing = match lending {
             Lending::Moved => quote!(Moved(#private::Can::<#ty>::CLONE)),
-            Lending::Exclusive => quote!(Exclusive),
+            Lending::Exclusive | Lending::ExclusiveDeref => quote!(Exclusive),
             _ => quote!(Shared),
         };
         let compared = compares.then(|| quote!(.compared(#private::Can::<#ty>::EQUAL, #private::Can::<#ty>::DEBUG)));

@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::Harness;
 use super::progress::{Progress, Scribe};
 use crate::matrix::checks::Findings;
-use crate::matrix::{EntityId, Problem};
+use crate::matrix::{Effect, EntityId, Matrix, Problem};
 use crate::outcome::{CaseOutcome, Outcome, Verdict};
 use crate::plan::{self, Family, Options, Plan, Step};
 use crate::report::terminal;
@@ -58,8 +58,10 @@ impl Harness<'_> {
 
     /// The plan, or else what keeps the entity from being tested.
     fn plan(&self, entity: EntityId, options: &Options) -> Result<Plan, Vec<Problem>> {
-        let (app, name) = (self.app, &self.app.matrix[entity].name);
-        let concerns_us = |problem: &&Problem| problem.entities.is_empty() || problem.entities.contains(name);
+        let (app, needed) = (self.app, with_uncreated_ancestors(&self.app.matrix, entity));
+        let concerns_us = |problem: &&Problem| {
+            problem.entities.is_empty() || needed.iter().any(|one| problem.entities.contains(&app.matrix[*one].name))
+        };
         let problems: Vec<_> = app.problems.iter().filter(concerns_us).cloned().collect();
         if !problems.is_empty() {
             return Err(problems);
@@ -115,6 +117,19 @@ impl Harness<'_> {
             None => Ok(()),
         }
     }
+}
+
+/// An ancestor may lack a create only because that function has a problem, which is then this entity's problem too.
+fn with_uncreated_ancestors(matrix: &Matrix, entity: EntityId) -> Vec<EntityId> {
+    let (mut found, mut pending) = (Vec::new(), vec![entity]);
+    while let Some(next) = pending.pop() {
+        if !found.contains(&next) {
+            found.push(next);
+            pending.extend(matrix.atlas().parents(next).iter().map(|(_, parent)| *parent));
+        }
+    }
+    found.retain(|one| *one == entity || matrix.changes_with(*one, Effect::Create).next().is_none());
+    found
 }
 
 /// A saved case that made none of its calls has not passed. One that made some may have met its fix: a new refusal.

@@ -62,7 +62,11 @@ impl Trace {
     /// The application's text on one line of bounded length, without secrets.
     pub fn presentable(&self, text: &str) -> String {
         let text = self.secrets.iter().fold(text.to_owned(), |text, secret| text.replace(secret, MASK));
-        let text = text.split("\nStack backtrace:").next().unwrap_or_default();
+        let text = match text.split_once("\nStack backtrace:") {
+            Some((error, _)) if error.starts_with("Err(") => format!("{})", error.trim_end()),
+            Some((message, _)) => message.to_owned(),
+            None => text,
+        };
         let line = text.lines().map(str::trim_start).filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ");
         match line.char_indices().nth(LONGEST_TEXT) {
             Some((cut, _)) => format!("{}…", &line[..cut]),
@@ -121,5 +125,23 @@ impl Monitor {
         if let Some(made) = trace.calls.last().filter(|_| self.is_logged && !trace.abandoned) {
             self.listener.called(&self.case, &|| trace.record(app, made));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_error_keeps_its_causes_and_its_bracket_and_loses_its_backtrace() {
+        let error = "Err(no link\n\nCaused by:\n    a cycle\n\nStack backtrace:\n   0: main)";
+        assert_eq!(Trace::default().presentable(error), "Err(no link Caused by: a cycle)");
+    }
+
+    #[test]
+    fn a_secret_is_masked_wherever_its_value_holds_it() {
+        let mut trace = Trace::default();
+        trace.keep_secret(&Value::record(vec![("codes".to_owned(), Value::Seq(vec![Value::text("se\"same")]))]));
+        assert_eq!(trace.presentable(r#"se"same, Err("se\"same")"#), r#"***, Err("***")"#);
     }
 }
