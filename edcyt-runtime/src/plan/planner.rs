@@ -15,14 +15,15 @@ pub(super) struct Planner<'m> {
     pub effort: Effort,
     /// How often set-up has had to find or make an object.
     pub makes: Cell<usize>,
+    pub is_searching: Cell<bool>,
     scopes: RefCell<BTreeMap<u64, Rc<Scope>>>,
     machines: RefCell<BTreeMap<AttributeId, Rc<Machine>>>,
 }
 
 impl<'m> Planner<'m> {
     pub fn new(matrix: &'m Matrix) -> Self {
-        let (effort, makes, scopes, machines) = Default::default();
-        Self { matrix, effort, makes, scopes, machines }
+        let (effort, makes, is_searching, scopes, machines) = Default::default();
+        Self { matrix, effort, makes, is_searching, scopes, machines }
     }
 
     pub fn scope<'g>(&self, guards: impl IntoIterator<Item = &'g Guard>) -> Rc<Scope> {

@@ -120,6 +120,10 @@ impl Scope {
         }
     }
 
+    pub fn has_use_for_new_objects(&self) -> bool {
+        self.movers.values().any(|mover| *mover == Mover::Influences)
+    }
+
     /// The request, once for each state that its inputs can set.
     pub fn variants(&self, planner: &Planner<'_>, request: Request) -> Vec<Request> {
         let change = &planner.matrix[request.change];

@@ -14,6 +14,13 @@ use super::{ObjectId, Role};
 use crate::matrix::{AttributeId, Effect, EntityId, Hop};
 use crate::value::Value;
 
+/// The objects that repairs may act on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Among {
+    Existing,
+    NewToo,
+}
+
 /// A state that the search has reached. Its script holds only what was added to its predecessor's.
 struct Node<'p> {
     script: Script<'p>,
@@ -22,15 +29,32 @@ struct Node<'p> {
 }
 
 impl<'p> Script<'p> {
-    /// A*, so the repair is a shortest one. `arrived` may add to the script that it accepts.
+    /// Adds a shortest repair after which `arrived` holds. That may add to the script that it accepts.
     ///
-    /// The scene is `roots` and their ancestors, which all survive.
+    /// The scene is `roots` and their ancestors, which all survive. New objects are a last resort, and none for a
+    /// search within a search: each needs repairs of its own, which would call for further objects without end.
     pub fn search(
         &mut self,
         scope: &Scope,
         roots: &[ObjectId],
         compass: &Compass<'_>,
         arrived: impl Fn(&mut Self) -> bool,
+    ) -> Option<()> {
+        let was_searching = self.planner.is_searching.replace(true);
+        let found = self.a_star((scope, Among::Existing), roots, compass, &arrived).or_else(|| {
+            (!was_searching && scope.has_use_for_new_objects()).then_some(())?;
+            self.a_star((scope, Among::NewToo), roots, compass, &arrived)
+        });
+        self.planner.is_searching.set(was_searching);
+        found
+    }
+
+    fn a_star(
+        &mut self,
+        (scope, among): (&Scope, Among),
+        roots: &[ObjectId],
+        compass: &Compass<'_>,
+        arrived: &impl Fn(&mut Self) -> bool,
     ) -> Option<()> {
         let estimate = compass.estimate(&self.world)?;
         let mut queue = BinaryHeap::from([Reverse((estimate, estimate, 0))]);
@@ -44,8 +68,8 @@ impl<'p> Script<'p> {
             if self.planner.effort.is_out_of_fuel() || nodes.len() > MOST_STATES {
                 return self.planner.effort.give_up(Limit::States);
             }
-            for script in nodes[at].script.successors(scope, roots) {
-                let estimate = compass.estimate(&script.world).filter(|_| script.is_thrifty(scope, &self.world, 1));
+            for script in nodes[at].script.successors(scope, roots, among) {
+                let estimate = compass.estimate(&script.world).filter(|_| script.is_thrifty(scope, &self.world));
                 let Some(estimate) = estimate else { continue };
                 let repairs = nodes[at].repairs + script.changes().filter(|step| !step.is_setup()).count();
                 let known = fewest.entry(script.state(scope, roots)).or_insert(usize::MAX);
@@ -68,19 +92,20 @@ impl<'p> Script<'p> {
         path.into_iter().rev().for_each(|node| self.absorb(node.script));
     }
 
-    /// Whether at most `spare` more objects of each entity were made since `start` than a guard can count.
-    pub fn is_thrifty(&self, scope: &Scope, start: &World<'_>, spare: usize) -> bool {
+    /// Whether at most one more object of each entity was made since `start` than a guard can count.
+    fn is_thrifty(&self, scope: &Scope, start: &World<'_>) -> bool {
         let made = |entity| self.world.next(entity).number - start.next(entity).number;
-        scope.entities.iter().all(|(entity, most)| made(*entity) <= most.saturating_add(spare))
+        scope.entities.iter().all(|(entity, most)| made(*entity) <= most.saturating_add(1))
     }
 
     /// A fork for each single repair that is allowed now and that the scene survives.
-    pub fn successors(&self, scope: &Scope, roots: &[ObjectId]) -> Vec<Self> {
+    pub fn successors(&self, scope: &Scope, roots: &[ObjectId], among: Among) -> Vec<Self> {
         let mut scene = self.world.lineage(roots);
         scene.retain(|object| self.world.is_alive(*object));
         let mut successors = Vec::new();
         for (&anchor, &mover) in &scope.movers {
-            for subject in self.subjects(anchor, mover, &scene) {
+            let subjects = self.subjects(anchor, mover, &scene).into_iter();
+            for subject in subjects.filter(|subject| subject.is_some() || among == Among::NewToo) {
                 let request = Request { subject, ..Request::new(anchor).near(&scene).role(Role::Repair) };
                 for request in scope.variants(self.planner, request) {
                     let next = self.after_directly(&request);

@@ -10,7 +10,7 @@ use crate::plan::ObjectId;
 use crate::plan::planner::Planner;
 use crate::plan::scope::Scope;
 use crate::plan::script::Script;
-use crate::plan::world::World;
+use crate::plan::search::Among;
 
 /// A lifecycle with more states than this, or that takes more moves to explore, is toured without a graph.
 const MOST_NODES: usize = 256;
@@ -97,13 +97,12 @@ impl Graph {
         let scope = planner.scope(goals.iter().flat_map(|goal| goal.guards(planner.matrix)));
         let mut explorer = Explorer { scope: Rc::clone(&scope), nodes: HashMap::new(), found: Vec::new() };
         let (allowance, starts) = (planner.effort.spent() + MOST_MOVES, explorer.starts(planner, entity));
-        let (empty, mut states) = (World::new(planner.matrix), Vec::new());
+        let mut states = Vec::new();
         while let Some((script, subject)) = explorer.found.get(states.len()).cloned() {
             if explorer.found.len() > MOST_NODES || planner.effort.spent() > allowance {
                 return None;
             }
-            let mut successors = script.successors(&scope, &[subject]);
-            successors.retain(|next| next.is_thrifty(&scope, &empty, 1));
+            let successors = script.successors(&scope, &[subject], Among::Existing);
             let repairs = successors.into_iter().map(|next| explorer.node(next, subject)).collect();
             let takes = goals.iter().enumerate().flat_map(|(index, goal)| explorer.takes(states.len(), index, goal));
             states.push(State { takes: takes.collect(), repairs, by_distance: OnceCell::new() });
