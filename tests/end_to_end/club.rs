@@ -31,7 +31,7 @@ pub struct Member {
     #[edcyt(unique)]
     name: String,
     address: Address,
-    #[edcyt(unchecked, values = (1..50).map(|n| format!("hunter2\"{n}")))]
+    #[edcyt(unchecked, values = (1..4).map(|n| format!("hunter2\"{n}")))]
     password: String,
 }
 

@@ -72,8 +72,7 @@ fn an_unchecked_value_is_in_no_output_and_no_file() {
         run.fails().says(&["password: \"***\""]).times(0, "hunter2");
         let written = [files(&package.path("report")), files(&package.path("edcyt-failures"))].concat();
         assert!(written.iter().any(|(path, _)| path.ends_with("member.toml")));
-        // The matrix lists what `values` says, which is in the source too.
-        for (path, text) in written.iter().filter(|(path, _)| !path.ends_with("matrix.toml")) {
+        for (path, text) in &written {
             assert!(!text.contains("hunter2"), "{fault}: {}", path.display());
         }
     }

@@ -106,7 +106,7 @@ impl Reader<'_> {
         let choice = |(index, name): (usize, &String)| {
             let input = &self.matrix[change].inputs[index];
             match (stated.iter().find(|one| one.key == *name), input.refers_to) {
-                (Some(node), _) => self.fitting(node, self.choice(node, change, index)?, change, index),
+                (Some(node), _) => self.fitting(node, self.choice(node)?, change, index),
                 (None, _) if input.omittable => Ok(Choice::Omit),
                 (None, None) => Ok(Choice::Fresh),
                 (None, Some(_)) if input.nullable => Ok(Choice::ordinary(Value::Null)),
@@ -122,11 +122,10 @@ impl Reader<'_> {
         names.iter().enumerate().map(choice).collect()
     }
 
-    fn choice(&self, node: &Node, change: ChangeId, index: usize) -> Result<Choice> {
+    fn choice(&self, node: &Node) -> Result<Choice> {
         let constant = || value::read(node).map(Choice::ordinary);
         let Data::Table(entries) = &node.data else { return constant() };
         let [tagged] = entries.as_slice() else { return constant() };
-        let ordinal = || tagged.number(1, u32::MAX.into()).map(|number| number as u32);
         Ok(match tagged.key.as_str() {
             "awkward" => Choice::Exact { value: value::read(tagged)?, awkward: true },
             "generated" => Choice::Fresh,
@@ -135,11 +134,7 @@ impl Reader<'_> {
             "held_by" => Choice::HeldBy(self.object(tagged)?),
             "formerly_held_by" => Choice::FormerlyHeldBy(self.object(tagged)?),
             "near" => Choice::Near(self.object(tagged)?),
-            "as_in_step" => Choice::AsIn(Serial(ordinal()?)),
-            "edge" => {
-                let edge = self.matrix[change].inputs[index].edges.get(ordinal()? as usize - 1);
-                edge.map_or(Choice::Fresh, |edge| Choice::Exact { value: edge.value.clone(), awkward: edge.awkward })
-            }
+            "as_in_step" => Choice::AsIn(Serial(tagged.number(1, u32::MAX.into())? as u32)),
             _ => return constant(),
         })
     }

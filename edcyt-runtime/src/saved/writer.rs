@@ -72,12 +72,8 @@ impl Writer<'_> {
     fn choice(&mut self, step: &ChangeStep, index: usize) -> Data {
         let (matrix, generated) = (&self.app.matrix, || Data::tagged("generated", true));
         let attribute = self.app.binding(step.change).inputs[index].attribute;
-        let ordinal = |tag, position: usize| Data::tagged(tag, Data::Int(position as i128 + 1));
         match &step.choices[index] {
-            Choice::Exact { value, .. } if attribute.is_some_and(|attribute| matrix[attribute].unchecked) => {
-                let edge = matrix[step.change].inputs[index].edges.iter().position(|edge| edge.value == *value);
-                edge.map_or_else(generated, |position| ordinal("edge", position))
-            }
+            Choice::Exact { .. } if attribute.is_some_and(|attribute| matrix[attribute].unchecked) => generated(),
             Choice::Exact { value, awkward: true } => Data::tagged("awkward", value::write(value)),
             Choice::Exact { value, awkward: false } => value::write(value),
             Choice::Fresh => generated(),
@@ -89,7 +85,7 @@ impl Writer<'_> {
             Choice::AsIn(serial) => {
                 let earlier =
                     self.steps.iter().position(|one| matches!(one, Step::Change(one) if one.serial == *serial));
-                earlier.map_or_else(generated, |position| ordinal("as_in_step", position))
+                earlier.map_or_else(generated, |position| Data::tagged("as_in_step", Data::Int(position as i128 + 1)))
             }
         }
     }

@@ -170,7 +170,9 @@ fn describe(schema: &Schema, trial: &Trial<'_>, spec: &InputSpec, change: &mut C
             null.into_iter().chain(edges.map(|(value, awkward)| Edge { value, awkward })).collect()
         }
     };
-    if input.options.len() > FEW && spec.values.is_some() {
+    // The matrix is written to files, where the values of an unchecked attribute must not stand.
+    let is_secret = attribute.is_some_and(|attribute| attribute.unchecked);
+    if spec.values.is_some() && (is_secret || input.options.len() > FEW) {
         input.options.clear();
     }
 }
