@@ -8,7 +8,7 @@ use super::fault::{Activity, Fault, Kind};
 use super::session::{Mask, Script};
 use super::shrink::shrink;
 use super::worker::{Run, Worker};
-use crate::matrix::{Effect, Matrix, Way};
+use crate::matrix::{ChangeId, Effect, Matrix, Way};
 use crate::registry::declared::Duty;
 
 /// Past this many, an entity's test stops looking for more.
@@ -64,16 +64,17 @@ impl Causes {
         let is_repeatable = shrunk.is_some() || is_timeout(&fault);
         let mut run = shrunk.unwrap_or(run);
         let fault = run.fault.take().unwrap_or(fault);
-        let masks = if is_repeatable { masks(&worker.app.matrix, &fault, &run) } else { Vec::new() };
-        let is_same = |cause: &Cause| {
-            let blames_same = cause.fault.change == fault.change
-                && (cause.fault.resembles(&fault)
-                    || (fault.attribute.is_some() && cause.fault.attribute == fault.attribute));
-            blames_same || (!is_repeatable && !cause.is_repeatable)
-        };
-        match self.0.iter().position(is_same) {
+        let matrix = &worker.app.matrix;
+        let masks = if is_repeatable { masks(matrix, &fault, &run) } else { Vec::new() };
+        match self
+            .0
+            .iter()
+            .position(|known| is_one_cause(&known.fault, &fault) || !(is_repeatable || known.is_repeatable))
+        {
             Some(index) => {
-                self.0[index].masks.extend(masks);
+                // It shows in more ways than one, so stepping around one of them is not enough.
+                let change = dispensable(matrix, &fault).filter(|_| is_repeatable);
+                self.0[index].masks.extend(change.map_or(masks, |change| vec![Mask::Function(change.into())]));
                 index
             }
             None => {
@@ -108,11 +109,22 @@ fn is_timeout(fault: &Fault) -> bool {
     matches!(fault.kind, Kind::TimedOut { .. })
 }
 
+/// One change that spoils one attribute, or what one read shows, has one fault however often it shows.
+fn is_one_cause(known: &Fault, new: &Fault) -> bool {
+    let is_about_data = known.activity().is_none() && new.activity().is_none();
+    let same_attribute = new.attribute.is_some() && known.attribute == new.attribute;
+    let same_read = is_about_data && new.read.is_some() && known.read == new.read;
+    known.change == new.change && (known.resembles(new) || same_attribute || same_read)
+}
+
+/// The fault's change, unless it creates: without its creates a case would check nothing.
+fn dispensable(matrix: &Matrix, fault: &Fault) -> Option<ChangeId> {
+    fault.change.filter(|change| matrix[*change].targets.iter().all(|target| target.effect != Effect::Create))
+}
+
 /// The least that must be left out for this cause not to show.
 fn masks(matrix: &Matrix, fault: &Fault, run: &Run) -> Vec<Mask> {
-    // Without its creates a case would check nothing.
-    let dispensable =
-        fault.change.filter(|change| matrix[*change].targets.iter().all(|one| one.effect != Effect::Create));
+    let dispensable = dispensable(matrix, fault);
     let is_bad_read = !run.witnesses.is_empty() && run.witnesses.iter().all(|(_, agrees)| *agrees);
     let without = |way: Way| Mask::Function(way);
     Vec::from_iter(match (&fault.kind, fault.activity(), fault.read, fault.attribute) {

@@ -155,7 +155,7 @@ impl Words<'_> {
             }
             (true, true) => None,
             (true, false) => Some(format!("The other reads are wrong too ({wrong}), so the {write} is at fault.")),
-            (false, true) => Some(format!("The other reads are right ({right}), so the fault is in {reader}, or in a cache or a copy that only it uses.")),
+            (false, true) => Some(format!("The other reads are right ({right}), so the fault is in {reader}, or in a cache or a copy behind it that the {write} does not refresh.")),
             (false, false) => Some(format!("Wrong too: {wrong}. Right: {right}. So the data is kept in two places, and one of them is stale.")),
         })
     }
