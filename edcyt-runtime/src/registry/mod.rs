@@ -101,7 +101,8 @@ impl Rows {
         let place = function.origin.place();
         let clauses = || function.clauses.iter().filter_map(|clause| Some((clause, schema.named(clause).ok()?)));
         bound.map_err(|mistake| {
-            mistake.of(&name, place.clone(), clauses().map(|(_, id)| schema.entity(id).name.clone()).collect())
+            let concerned = schema.with_descendants(clauses().map(|(_, entity)| entity).collect());
+            mistake.of(&name, place.clone(), concerned.into_iter().map(|id| schema.entity(id).name.clone()).collect())
         })?;
         let is_checked = |entity| {
             let joined =

@@ -6,10 +6,11 @@ use crate::matrix::{Effect, Matrix, Place, ReadId, Way};
 use crate::outcome::Failure;
 use crate::registry::Application;
 use crate::registry::declared::Duty;
+use crate::text::indefinite;
 
 pub(super) fn explain(app: &Application, cause: &Cause, command: String) -> Failure {
     let (matrix, fault, trace) = (&app.matrix, &cause.fault, &cause.run.trace);
-    let words = Words { matrix, fault };
+    let words = Words { matrix, fault, witnesses: &cause.run.witnesses };
     let entity = fault.object.map(|object| object.entity).or(fault.read.map(|read| matrix[read].entity));
     Failure {
         summary: words.summary(),
@@ -30,6 +31,7 @@ pub(super) fn explain(app: &Application, cause: &Cause, command: String) -> Fail
 pub(super) struct Words<'w> {
     pub matrix: &'w Matrix,
     pub fault: &'w Fault,
+    pub witnesses: &'w [(ReadId, bool)],
 }
 
 impl Words<'_> {
@@ -49,26 +51,26 @@ impl Words<'_> {
         let change = fault.change.map_or("a change".to_owned(), |change| self.named(change));
         let reader = fault.read.map_or("its own result".to_owned(), |read| self.named(read));
         let attribute = fault.attribute.map(|one| format!("`{}`", self.matrix.qualified(one))).unwrap_or_default();
-        let after = self.after();
+        let (after, an_entity) = (self.after(), indefinite(entity));
         match &fault.kind {
             Kind::Mismatch(teacher) => self.mismatch(&reader, &attribute, *teacher),
             Kind::Missing if fault.bearing.involvement == Involvement::Bystander && fault.change.is_some() => {
-                format!("{after}, {reader} no longer shows another `{entity}`.")
+                format!("{after}, {reader} no longer shows {an_entity} that the call should have left alone.")
             }
             Kind::Missing => format!("{after}, {reader} does not show the `{entity}`."),
             Kind::Lingering if fault.bearing.refused => {
-                format!("{after}, {reader} shows a `{entity}` that should not exist.")
+                format!("{after}, {reader} shows {an_entity} that should not exist.")
             }
             Kind::Lingering => format!("{after}, {reader} still shows a deleted `{entity}`."),
             Kind::Unwanted if fault.attribute.is_some() => {
-                format!("{after}, {reader} shows a `{entity}` whose {attribute} does not match.")
+                format!("{after}, {reader} shows {an_entity} whose {attribute} does not match.")
             }
-            Kind::Unwanted => format!("{after}, {reader} shows a `{entity}` that does not belong there."),
-            Kind::Stranger => format!("{after}, {reader} shows a `{entity}` that nothing created."),
+            Kind::Unwanted => format!("{after}, {reader} shows {an_entity} that does not belong there."),
+            Kind::Stranger => format!("{after}, {reader} shows {an_entity} that nothing created."),
             Kind::Repeated => format!("{after}, {reader} shows one `{entity}` twice."),
             Kind::Miscount => format!("{after}, {reader} gives the wrong number of `{entity}` objects."),
             Kind::SeedChanged => {
-                format!("{after}, {reader} shows that a `{entity}` from before the case has changed or gone.")
+                format!("{after}, {reader} shows that {an_entity} from before the case has changed or gone.")
             }
             Kind::Duplicate => format!("{after}, two living objects have the same {attribute}."),
             Kind::Refused => format!("{change} refused an ordinary call."),
@@ -105,7 +107,7 @@ impl Words<'_> {
             }
             _ if fault.change.is_none() => format!("{after}, {reader} shows a wrong {attribute}."),
             _ if is_derived && !fault.bearing.refused => {
-                format!("{after}, {reader} shows a {attribute} that does not follow from the related objects.")
+                format!("{after}, {reader} shows that {attribute} does not follow from the related objects.")
             }
             (Involvement::Written, None) => {
                 format!("{after}, {reader} does not show the {attribute} that was written.")
@@ -137,7 +139,7 @@ impl Words<'_> {
 
     fn diagnosis(&self, cause: &Cause) -> Vec<String> {
         let names = |agree: bool| {
-            let reads = cause.run.witnesses.iter().filter(|(_, agrees)| *agrees == agree);
+            let reads = self.witnesses.iter().filter(|(_, agrees)| *agrees == agree);
             reads.map(|(read, _)| self.named(*read)).collect::<Vec<_>>().join(", ")
         };
         let (right, wrong) = (names(true), names(false));
@@ -156,7 +158,7 @@ impl Words<'_> {
             (true, true) => None,
             (true, false) => Some(format!("The other reads are wrong too ({wrong}), so the {write} is at fault.")),
             (false, true) => Some(format!("The other reads are right ({right}), so the fault is in {reader}, or in a cache or a copy behind it that the {write} does not refresh.")),
-            (false, false) => Some(format!("Wrong too: {wrong}. Right: {right}. So the data is kept in two places, and one of them is stale.")),
+            (false, false) => Some(format!("Wrong too: {wrong}. Right: {right}. So these reads filter or load differently, or some use a stale copy.")),
         })
     }
 

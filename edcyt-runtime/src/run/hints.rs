@@ -7,6 +7,8 @@ use crate::matrix::{AttributeId, Effect};
 impl Words<'_> {
     pub fn hint(&self) -> Option<String> {
         let (fault, entity) = (self.fault, self.entity());
+        let others_are_right = self.witnesses.iter().any(|(_, agrees)| *agrees);
+        let deletes = fault.change.is_some_and(|change| self.matrix[change].targets.iter().any(|one| one.effect == Effect::Delete));
         let intended = |remedy: String| Some(format!("If this is intended, {remedy}."));
         match (&fault.kind, fault.attribute) {
             (Kind::Untestable { remedy, .. }, _) => Some(format!("To test it, {remedy}.")),
@@ -24,11 +26,14 @@ impl Words<'_> {
             (_, _) if fault.bearing.refused => {
                 intended("remove the `when`, `unique` or `restrict` that forbids the call, or write `assume` for a guard that callers keep".to_owned())
             }
+            (Kind::Mismatch(_), Some(attribute)) if fault.read.is_some() && others_are_right => intended(format!(
+                "list what the read does show, as in `read({entity}: a, b)`, without `{}`", self.matrix[attribute].name)),
             (Kind::Mismatch(_), Some(attribute)) => intended(self.for_attribute(attribute)?),
-            (Kind::Missing | Kind::Miscount, _) if fault.bearing.involvement != Involvement::Bystander => intended(format!(
+            (Kind::Missing | Kind::Miscount, _) if others_are_right || fault.bearing.involvement != Involvement::Bystander => intended(format!(
                 "give the read its filter with `only({entity}: attribute = value)`, or a larger page with `args(limit = …)`"
             )),
-            (Kind::Missing, _) => intended("mark the reference with `on_delete = cascade`, or give the read a larger page with `args(limit = …)`".to_owned()),
+            (Kind::Missing, _) if deletes => intended("mark the reference with `on_delete = cascade`".to_owned()),
+            (Kind::Lingering, _) if others_are_right => intended("leave this read unannotated, or annotate an adapter that drops deleted rows from its result".to_owned()),
             (Kind::Lingering, _) if fault.bearing.involvement == Involvement::Influenced => intended("write `on_delete = keep` on the reference".to_owned()),
             (Kind::Lingering, _) => intended(format!("the function does not delete: annotate it as `update({entity}: …)`")),
             (Kind::Unwanted, _) => intended("mark the read `search`, or correct its `only`".to_owned()),

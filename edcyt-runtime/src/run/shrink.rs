@@ -6,7 +6,7 @@ use super::fault::Fault;
 use super::session::Script;
 use super::worker::{Run, Worker};
 use crate::matrix::Matrix;
-use crate::plan::{Choice, ObjectId, Step};
+use crate::plan::{Choice, ObjectId, ReadStep, Step};
 use crate::value::Value;
 
 /// Shrinking one failure stops at either bound.
@@ -30,7 +30,7 @@ pub(super) fn shrink(worker: &mut Worker, script: &Script, run: &Run, fault: &Fa
     }
     shrinker.keep_related();
     shrinker.remove_steps();
-    if shrinker.simplify_values() {
+ if shrinker.read_earlier() | shrinker.simplify_values() {
         shrinker.remove_steps();
     }
     // The looks at seed rows are calls too, and few failures need them.
@@ -88,6 +88,16 @@ impl Shrinker<'_> {
             }
             size = size.div_ceil(2);
         }
+    }
+
+    /// Ends the case at the first change after which the read fails, which is the change to blame.
+    fn read_earlier(&mut self) -> bool {
+        let Some(&Step::Read(last)) = self.script.steps.last() else { return false };
+        let steps = self.script.steps.clone();
+        let mut changes: Vec<_> = (0..steps.len()).filter(|index| matches!(steps[*index], Step::Change(_))).collect();
+        changes.pop();
+        let read = Step::Read(ReadStep { object: self.fault.object.filter(|one| one.entity == last.object.entity).unwrap_or(last.object), ..last });
+        changes.into_iter().any(|change| self.keep([&steps[..=change], std::slice::from_ref(&read)].concat()))
     }
 
     /// Returns whether any value became plainer.

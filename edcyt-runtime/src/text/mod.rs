@@ -11,4 +11,4 @@ pub(crate) use document::{Data, Node, toml_key};
 pub use encoding::decode;
 pub use error::FileError;
 pub(crate) use names::inert;
-pub use names::{nearest, quoted, suggestion};
+pub use names::{indefinite, nearest, quoted, suggestion};

@@ -52,6 +52,12 @@ pub(crate) fn inert(text: &str) -> String {
     text.chars().map(spell).collect()
 }
 
+/// "a `Note`", or "an `Order`".
+pub fn indefinite(name: &str) -> String {
+    let sounds_open = name.starts_with(['A', 'E', 'I', 'O', 'a', 'e', 'i', 'o']) || name.starts_with("Up");
+    format!("{} `{name}`", if sounds_open { "an" } else { "a" })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

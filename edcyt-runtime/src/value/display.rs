@@ -6,6 +6,8 @@ use super::Value;
 
 const LONGEST_TEXT: usize = 80;
 const MOST_ITEMS: usize = 12;
+/// A struct's fields are all shown, or the one that failed might not be.
+const MOST_FIELDS: usize = 200;
 
 impl Display for Value {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
@@ -18,11 +20,11 @@ impl Display for Value {
                 Some((cut, _)) => write!(out, "{:?}… ({} characters)", &text[..cut], text.chars().count()),
                 None => write!(out, "{text:?}"),
             },
-            Self::Seq(items) => list(out, ("[", "]"), items, |out, item| item.fmt(out)),
-            Self::Tuple(items) => list(out, ("(", ")"), items, |out, item| item.fmt(out)),
-            Self::Map(entries) => list(out, ("{", "}"), entries, |out, (key, value)| write!(out, "{key}: {value}")),
+            Self::Seq(items) => list(out, ("[", "]", MOST_ITEMS), items, |out, item| item.fmt(out)),
+            Self::Tuple(items) => list(out, ("(", ")", MOST_ITEMS), items, |out, item| item.fmt(out)),
+            Self::Map(entries) => list(out, ("{", "}", MOST_FIELDS), entries, |out, (key, value)| write!(out, "{key}: {value}")),
             Self::Record(record) if record.fields.is_empty() => out.write_str("{}"),
-            Self::Record(record) => list(out, ("{ ", " }"), &record.fields, |out, (name, value)| {
+            Self::Record(record) => list(out, ("{ ", " }", MOST_FIELDS), &record.fields, |out, (name, value)| {
                 write!(out, "{}: {value}", name.escape_debug())
             }),
             Self::Some(inner) => write!(out, "Some({inner})"),
@@ -32,17 +34,17 @@ impl Display for Value {
 
 fn list<T>(
     out: &mut Formatter<'_>,
-    (open, close): (&str, &str),
+    (open, close, most): (&str, &str, usize),
     items: &[T],
     show: impl Fn(&mut Formatter<'_>, &T) -> fmt::Result,
 ) -> fmt::Result {
     out.write_str(open)?;
-    for (index, item) in items.iter().take(MOST_ITEMS).enumerate() {
+    for (index, item) in items.iter().take(most).enumerate() {
         out.write_str(if index == 0 { "" } else { ", " })?;
         show(out, item)?;
     }
-    if items.len() > MOST_ITEMS {
-        write!(out, ", … {} more", items.len() - MOST_ITEMS)?;
+    if items.len() > most {
+        write!(out, ", … {} more", items.len() - most)?;
     }
     out.write_str(close)
 }

@@ -35,12 +35,18 @@ impl Schema {
         exact.or_else(|| possible().find(|id| node.answers(|name| self.answers_to(*id, name))))
     }
 
-    /// The key of an ancestor that a node is named after, as `board_id` is beside the key of a card.
+    /// What identifies an ancestor and a node is named after: `board_id` beside a card's key, or a unique `label_name`.
     pub(super) fn ancestor_in(&self, node: &Node<'_>, entity: EntityId) -> Option<(Route, AttributeId)> {
-        self.atlas.ancestry(entity).into_iter().find_map(|(ancestor, mut routes)| {
-            let key = *self.key(ancestor).first()?;
-            let is_named = node.can_hold(self, key) && node.answers(|name| self.names_an_object(ancestor, name));
-            (is_named && ancestor != entity && routes[0].len() > 1).then(|| (routes.swap_remove(0), key))
+        self.atlas.ancestry(entity).into_iter().filter(|(ancestor, _)| *ancestor != entity).find_map(|(ancestor, routes)| {
+            let is_named = |id: &AttributeId| match self.attribute(*id) {
+                key if key.key => routes[0].len() > 1 && node.answers(|name| self.names_an_object(ancestor, name)),
+                other => {
+                    let is_unique = other.unique_within.as_ref().is_some_and(Vec::is_empty) && !other.optional;
+                    is_unique && node.is_called(&format!("{}{}", self.type_name(ancestor), other.name))
+                }
+            };
+            let attribute = self.attributes(ancestor).filter(|id| node.can_hold(self, *id)).find(is_named)?;
+            Some((routes[0].clone(), attribute))
         })
     }
 

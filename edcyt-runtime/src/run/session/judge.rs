@@ -42,9 +42,12 @@ impl Session<'_> {
                 .iter()
                 .any(|object| self.shadow.is_alive(*object) && self.shadow.ancestors(*object).contains(&parent))
         };
+        // A new object may be given the deleted parent's key, and is then its own parent.
+        let created = self.with_effect(step, Effect::Create);
+        let may_be_reborn = |parent: ObjectId| created.iter().any(|object| object.entity == parent.entity);
         let verdict = |object: ObjectId| match self.shadow.is_alive(object) {
             true => Verdict::Allowed,
-            false if self.shadow.is_succeeded(object) || is_kept(object) => Verdict::Undefined,
+            false if self.shadow.is_succeeded(object) || is_kept(object) || may_be_reborn(object) => Verdict::Undefined,
             false => Verdict::Forbidden,
         };
         targets.chain(parents).map(verdict).max().unwrap_or(Verdict::Allowed)
@@ -113,6 +116,13 @@ impl Session<'_> {
             || involved.iter().flat_map(|one| [vec![*one], self.shadow.ancestors(*one)].concat()).any(is_odd)
             || self.repeats_a_call(step, supplied).is_some()
             || self.changes_nothing(step, writes)
+ || self.closes_a_loop(step, writes)
+    }
+
+    /// Links between objects of one entity form a graph, and most applications keep loops out of it.
+    fn closes_a_loop(&self, step: &ChangeStep, writes: &[Write]) -> bool {
+        let draft = self.draft(step, writes);
+        step.objects.iter().any(|link| draft.closes_a_loop(*link))
     }
 
     /// An earlier call with the same inputs, whose objects nothing has changed since.

@@ -75,6 +75,22 @@ impl Shadow<'_> {
         })
     }
 
+    /// Whether the object refers twice to one parent, or to two that others like it connect already.
+    pub fn closes_a_loop(&self, link: ObjectId) -> bool {
+        let references = self.matrix.atlas().parents(link.entity);
+        references.iter().any(|(_, entity)| {
+            let alike = references.iter().filter(|(_, other)| other == entity);
+            let ends = |link| -> Vec<_> { alike.clone().flat_map(|(by, _)| self.follow(link, &[Hop::Up(*by)]).objects).collect() };
+            let mut others: Vec<_> = self.living(link.entity).into_iter().filter(|other| *other != link).map(ends).collect();
+            let [first, rest @ ..] = &ends(link)[..] else { return false };
+            let mut connected = vec![*first];
+            while let Some(next) = others.iter().position(|ends| ends.iter().any(|end| connected.contains(end))) {
+                connected.extend(others.swap_remove(next));
+            }
+            rest.iter().any(|end| connected.contains(end))
+        })
+    }
+
     /// Whether every `same` holds.
     pub fn is_coherent(&self) -> bool {
         self.population().into_iter().all(|object| {

@@ -217,7 +217,7 @@ impl ChangeBinder<'_> {
             self.supplied.push((id, attribute));
             return Some(node.current(&mut self.binding, own(id), attribute));
         }
-        for (target, declared) in self.change.targets() {
+        for (target, declared) in self.change.clone().targets() {
             let is_new = declared.effect == Effect::Create
                 && node.scope.as_ref().is_none_or(|(holder, _)| holder.target == target);
             let dependent =
@@ -229,13 +229,26 @@ impl ChangeBinder<'_> {
                 // The items of an embedded list may be the inputs of a second `create`.
                 Some(None) if self.change.targets.len() > 1 => return None,
                 Some(_) => return Some(placeholder(node)),
-                None => schema.ancestor_in(node, declared.entity),
+                None => self.named_ancestor(node, target),
             };
             if let Some((route, attribute)) = from_parent {
                 return Some(node.current(&mut self.binding, Holder { target, route }, attribute));
             }
         }
         None
+    }
+
+    /// A parent that a unique value names stands in for the reference to it.
+    fn named_ancestor(&mut self, node: &Node<'_>, target: TargetId) -> Option<(Route, AttributeId)> {
+        let (route, attribute) = self.context.schema.ancestor_in(node, self.change.targets[target.0].entity)?;
+        if self.change.targets.iter().any(|other| (other.entity, other.effect) == (attribute.entity, Effect::Create)) {
+            return None;
+        }
+        if let [Hop::Up(reference)] = route[..] {
+            self.supplied.push((target, reference));
+            self.choose_parent(node, target, &route);
+        }
+        Some((route, attribute))
     }
 
     /// The key of an object that the function only reads.

@@ -90,7 +90,7 @@ impl ChangeBinder<'_> {
         Mistake::unfillable(
             format!("no parameter says which `{name}` it acts on: none holds its key, {}", key.join(" and ")),
             format!(
-                "name the parameter that does, as in `update({name}[parameter]: …)`; a change to many objects is an \
+                "name the parameter that does, as in `{name}[parameter]`, or annotate an adapter that takes the key; a change to many objects is an \
                  `influences` of the one that they refer to; a change never targets a row that `args` names"
             ),
         )

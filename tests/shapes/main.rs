@@ -1,0 +1,33 @@
+//! Correct applications in the shapes that real code has. Each passes at `FULL`, so none of them raises a false alarm.
+
+mod aggregates;
+mod borrowed;
+mod links;
+mod lookups;
+mod results;
+mod seeded;
+mod types;
+
+edcyt::tests!(
+    aggregates::Invoice,
+    aggregates::Item,
+    aggregates::Session,
+    borrowed::Post,
+    borrowed::Document,
+    links::Issue,
+    links::Label,
+    links::Labelling,
+    links::Blocker,
+    links::Board,
+    links::Sprint,
+    links::Card,
+    lookups::Member,
+    lookups::Tag,
+    results::Reading,
+    seeded::Country,
+    seeded::City,
+    seeded::Currency,
+    seeded::Census,
+    types::Sample,
+    types::Review,
+);
