@@ -118,7 +118,11 @@ impl Books {
 
     #[crud(read(Item: id, text), read(Invoice: title), when(Session: signed_in = true))]
     fn lines(&self) -> Result<Vec<ItemLine>, &'static str> {
-        let line = |item: &Item| ItemLine { id: item.id, text: item.text.clone(), invoice_title: self.invoices[&item.invoice_id].0.clone() };
+        let line = |item: &Item| ItemLine {
+            id: item.id,
+            text: item.text.clone(),
+            invoice_title: self.invoices[&item.invoice_id].0.clone(),
+        };
         self.session.signed_in.then(|| self.items.values().map(line).collect()).ok_or("sign in first")
     }
 

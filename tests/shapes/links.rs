@@ -83,7 +83,8 @@ impl Tracker {
 
     #[crud(create(Labelling))]
     fn label(&mut self, issue_id: u32, label_name: &str) -> bool {
-        self.issues.contains(&issue_id) && self.label_named(label_name).is_some_and(|id| self.labellings.insert((issue_id, id)))
+        self.issues.contains(&issue_id)
+            && self.label_named(label_name).is_some_and(|id| self.labellings.insert((issue_id, id)))
     }
 
     #[crud(delete(Labelling))]
@@ -98,7 +99,10 @@ impl Tracker {
 
     #[crud(create(Blocker))]
     fn block(&mut self, from: u32, to: u32) -> bool {
-        self.issues.contains(&from) && self.issues.contains(&to) && !self.leads(to, from) && self.blockers.insert((from, to))
+        self.issues.contains(&from)
+            && self.issues.contains(&to)
+            && !self.leads(to, from)
+            && self.blockers.insert((from, to))
     }
 
     #[crud(delete(Blocker))]

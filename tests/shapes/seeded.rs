@@ -98,7 +98,8 @@ impl Atlas {
 
 #[edcyt::fixture]
 fn atlas() -> Atlas {
-    let mut atlas = Atlas { cities: BTreeMap::new(), rates: [("EUR".into(), 1), ("JPY".into(), 160)].into(), serial: 0 };
+    let mut atlas =
+        Atlas { cities: BTreeMap::new(), rates: [("EUR".into(), 1), ("JPY".into(), 160)].into(), serial: 0 };
     atlas.found("cz".into(), 1_300_000, true);
     atlas.found("nz".into(), 1_700_000, false);
     atlas

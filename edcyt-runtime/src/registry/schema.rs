@@ -214,7 +214,8 @@ impl Schema {
     pub fn with_descendants(&self, mut entities: BTreeSet<EntityId>) -> BTreeSet<EntityId> {
         let mut pending = Vec::from_iter(entities.clone());
         while let Some(parent) = pending.pop() {
-            pending.extend(self.atlas.children(parent).iter().map(|by| by.entity).filter(|child| entities.insert(*child)));
+            pending
+                .extend(self.atlas.children(parent).iter().map(|by| by.entity).filter(|child| entities.insert(*child)));
         }
         entities
     }

@@ -8,7 +8,9 @@ impl Words<'_> {
     pub fn hint(&self) -> Option<String> {
         let (fault, entity) = (self.fault, self.entity());
         let others_are_right = self.witnesses.iter().any(|(_, agrees)| *agrees);
-        let deletes = fault.change.is_some_and(|change| self.matrix[change].targets.iter().any(|one| one.effect == Effect::Delete));
+        let deletes = fault
+            .change
+            .is_some_and(|change| self.matrix[change].targets.iter().any(|one| one.effect == Effect::Delete));
         let intended = |remedy: String| Some(format!("If this is intended, {remedy}."));
         match (&fault.kind, fault.attribute) {
             (Kind::Untestable { remedy, .. }, _) => Some(format!("To test it, {remedy}.")),

@@ -30,7 +30,7 @@ pub(super) fn shrink(worker: &mut Worker, script: &Script, run: &Run, fault: &Fa
     }
     shrinker.keep_related();
     shrinker.remove_steps();
- if shrinker.read_earlier() | shrinker.simplify_values() {
+    if shrinker.read_earlier() | shrinker.simplify_values() {
         shrinker.remove_steps();
     }
     // The looks at seed rows are calls too, and few failures need them.
@@ -96,7 +96,10 @@ impl Shrinker<'_> {
         let steps = self.script.steps.clone();
         let mut changes: Vec<_> = (0..steps.len()).filter(|index| matches!(steps[*index], Step::Change(_))).collect();
         changes.pop();
-        let read = Step::Read(ReadStep { object: self.fault.object.filter(|one| one.entity == last.object.entity).unwrap_or(last.object), ..last });
+        let read = Step::Read(ReadStep {
+            object: self.fault.object.filter(|one| one.entity == last.object.entity).unwrap_or(last.object),
+            ..last
+        });
         changes.into_iter().any(|change| self.keep([&steps[..=change], std::slice::from_ref(&read)].concat()))
     }
 

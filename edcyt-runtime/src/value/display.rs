@@ -22,7 +22,9 @@ impl Display for Value {
             },
             Self::Seq(items) => list(out, ("[", "]", MOST_ITEMS), items, |out, item| item.fmt(out)),
             Self::Tuple(items) => list(out, ("(", ")", MOST_ITEMS), items, |out, item| item.fmt(out)),
-            Self::Map(entries) => list(out, ("{", "}", MOST_FIELDS), entries, |out, (key, value)| write!(out, "{key}: {value}")),
+            Self::Map(entries) => {
+                list(out, ("{", "}", MOST_FIELDS), entries, |out, (key, value)| write!(out, "{key}: {value}"))
+            }
             Self::Record(record) if record.fields.is_empty() => out.write_str("{}"),
             Self::Record(record) => list(out, ("{ ", " }", MOST_FIELDS), &record.fields, |out, (name, value)| {
                 write!(out, "{}: {value}", name.escape_debug())

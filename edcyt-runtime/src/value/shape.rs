@@ -89,6 +89,15 @@ impl Shape {
         }
     }
 
+    /// The fields of a struct, or of any variant of an enum.
+    pub fn field_names(&self) -> Vec<&str> {
+        match self.core().0 {
+            Self::Struct(_, fields) => fields.iter().map(Field::name).collect(),
+            Self::OneOf(variants) => variants.iter().flat_map(Self::field_names).collect(),
+            _ => Vec::new(),
+        }
+    }
+
     /// Every value, where the type has only a few: a `bool`, or an enum without data.
     pub fn options(&self) -> Vec<Value> {
         let exact = |variant: &Self| match variant {

@@ -37,17 +37,19 @@ impl Schema {
 
     /// What identifies an ancestor and a node is named after: `board_id` beside a card's key, or a unique `label_name`.
     pub(super) fn ancestor_in(&self, node: &Node<'_>, entity: EntityId) -> Option<(Route, AttributeId)> {
-        self.atlas.ancestry(entity).into_iter().filter(|(ancestor, _)| *ancestor != entity).find_map(|(ancestor, routes)| {
-            let is_named = |id: &AttributeId| match self.attribute(*id) {
-                key if key.key => routes[0].len() > 1 && node.answers(|name| self.names_an_object(ancestor, name)),
-                other => {
-                    let is_unique = other.unique_within.as_ref().is_some_and(Vec::is_empty) && !other.optional;
-                    is_unique && node.is_called(&format!("{}{}", self.type_name(ancestor), other.name))
-                }
-            };
-            let attribute = self.attributes(ancestor).filter(|id| node.can_hold(self, *id)).find(is_named)?;
-            Some((routes[0].clone(), attribute))
-        })
+        self.atlas.ancestry(entity).into_iter().filter(|(ancestor, _)| *ancestor != entity).find_map(
+            |(ancestor, routes)| {
+                let is_named = |id: &AttributeId| match self.attribute(*id) {
+                    key if key.key => routes[0].len() > 1 && node.answers(|name| self.names_an_object(ancestor, name)),
+                    other => {
+                        let is_unique = other.unique_within.as_ref().is_some_and(Vec::is_empty) && !other.optional;
+                        is_unique && node.is_called(&format!("{}{}", self.type_name(ancestor), other.name))
+                    }
+                };
+                let attribute = self.attributes(ancestor).filter(|id| node.can_hold(self, *id)).find(is_named)?;
+                Some((routes[0].clone(), attribute))
+            },
+        )
     }
 
     /// The way to the ancestor that a struct of this name is a whole object of.

@@ -63,11 +63,21 @@ pub enum Fill {
     /// A position in [`Binding::currents`].
     Current(usize),
     Formula(FormulaId),
-    /// Each field with whether it must be there.
-    Struct(&'static str, Vec<(String, bool, Fill)>),
+    Struct(&'static str, Vec<(Spelling, Fill)>),
     Tuple(Vec<Fill>),
     /// A sequence of one.
     Single(Box<Fill>),
+}
+
+/// How a part stands in its struct.
+#[derive(Clone)]
+pub enum Spelling {
+    Field {
+        name: String,
+        required: bool,
+    },
+    /// Its own fields stand there.
+    Flattened,
 }
 
 /// How to generate one input.
@@ -137,10 +147,17 @@ impl Fill {
             Self::Current(index) => Some(supplies.currents[*index].clone()),
             Self::Formula(formula) => supplies.formulas[formula.0].clone(),
             Self::Struct(name, fills) => {
-                let field = |(name, required, fill): &(String, bool, Self)| {
-                    Some((name.clone(), fill.present(supplies).or(required.then_some(Value::Null))?))
+                let fields = |(spelling, fill): &(Spelling, Self)| match (spelling, fill.present(supplies)) {
+                    (Spelling::Field { name, required }, value) => {
+                        Vec::from_iter(value.or(required.then_some(Value::Null)).map(|value| (name.clone(), value)))
+                    }
+                    (Spelling::Flattened, value) => value
+                        .iter()
+                        .flat_map(Value::fields)
+                        .map(|(name, value)| (name.to_owned(), value.clone()))
+                        .collect(),
                 };
-                Some(Value::Record(Record { name, fields: fills.iter().filter_map(field).collect() }))
+                Some(Value::Record(Record { name, fields: fills.iter().flat_map(fields).collect() }))
             }
             Self::Tuple(fills) => Some(Value::Tuple(fills.iter().map(|fill| fill.render(supplies)).collect())),
             Self::Single(fill) => Some(Value::Seq(vec![fill.render(supplies)])),
@@ -151,7 +168,7 @@ impl Fill {
     fn parts(&mut self, visit: &mut impl FnMut(&mut Self)) {
         visit(self);
         match self {
-            Self::Struct(_, fills) => fills.iter_mut().for_each(|(_, _, fill)| fill.parts(visit)),
+            Self::Struct(_, fills) => fills.iter_mut().for_each(|(_, fill)| fill.parts(visit)),
             Self::Tuple(fills) => fills.iter_mut().for_each(|fill| fill.parts(visit)),
             Self::Single(fill) => fill.parts(visit),
             _ => {}

@@ -1,12 +1,13 @@
 //! Goes through a function's parameters and their fields, and asks a binder what fills each.
 
-use super::{Argument, Binding, Context, Current, Fill, FormulaOrigin, Holder};
+use super::{Argument, Binding, Context, Current, Fill, FormulaOrigin, Holder, Spelling};
 use crate::matrix::{AttributeId, EntityId, FormulaId};
+use crate::registry::codec::Codec;
 use crate::registry::declared::Parameter;
 use crate::registry::fixtures::{check_borrows, missing_for};
 use crate::registry::mistake::{Mistake, Result};
 use crate::registry::schema::Schema;
-use crate::value::{self, Sampler, Shape, same_name};
+use crate::value::{self, Field, Sampler, Shape, same_name};
 
 /// A parameter, or a part of one.
 #[derive(Clone)]
@@ -137,14 +138,10 @@ pub(super) fn walk(context: Context<'_>, binder: &mut impl Binder) -> Result<()>
 impl Walk<'_> {
     /// The attributes of the function's entities, for a struct that does not tell its fields.
     fn hints(&self) -> Vec<(String, Shape)> {
-        let Context { schema, function, .. } = self.context;
-        let attributes =
-            function.clauses.iter().filter_map(|one| schema.named(one).ok()).flat_map(|one| schema.attributes(one));
-        let named =
-            |id| schema.codec(id).names.iter().map(move |name| ((*name).to_owned(), schema.codec(id).shape.clone()));
+        let attributes = self.codecs().flat_map(|codec| codec.names.iter().map(|name| (*name, &codec.shape)));
         let given =
-            function.field_arguments.iter().filter_map(|(path, _)| Some(((*path.last()?).to_owned(), Shape::Unknown)));
-        attributes.flat_map(named).chain(given).collect()
+            self.context.function.field_arguments.iter().filter_map(|(path, _)| Some((*path.last()?, &Shape::Unknown)));
+        attributes.chain(given).map(|(name, shape)| (name.to_owned(), shape.clone())).collect()
     }
 
     fn argument<B: Binder>(
@@ -183,7 +180,7 @@ impl Walk<'_> {
             (None, None) => {
                 let (name, ty) = (parameter.name(), parameter.ty.map(|ty| ty.short_name()).unwrap_or_default());
                 Err(Mistake::unfillable(
-                    format!("nothing can fill `{name}`: no fixture makes a `{ty}`, and it is not `Deserialize`"),
+                    format!("nothing can fill `{name}`: its type, `{ty}`, is no fixture's and is not `Deserialize`"),
                     format!(
                         "add `#[edcyt::fixture] fn name() -> {ty}` if it is a handle, derive `Deserialize` if it is data, \
                          give it with `args({name} = …)`, or annotate an adapter that makes it"
@@ -221,14 +218,36 @@ impl Walk<'_> {
         }
     }
 
+    /// A struct's fields, with those of each flattened attribute gathered into one again.
+    fn regrouped(&self, fields: &[Field]) -> Vec<(Spelling, Field)> {
+        let spelling = |field: &Field| Spelling::Field { name: field.name().to_owned(), required: field.required };
+        let mut fields: Vec<_> = fields.iter().map(|field| (spelling(field), field.clone())).collect();
+        for codec in self.codecs().filter(|codec| codec.flatten) {
+            let parts = codec.shape.field_names();
+            let count = fields.len();
+            fields.retain(|(_, field)| !parts.contains(&field.name()));
+            let whole = Field { names: vec![codec.names[0].to_owned()], shape: codec.shape.clone(), required: true };
+            fields.extend((fields.len() < count).then_some((Spelling::Flattened, whole)));
+        }
+        fields
+    }
+
+    /// Those of every attribute of the function's entities.
+    fn codecs(&self) -> impl Iterator<Item = &Codec> {
+        let Context { schema, function, .. } = self.context;
+        let entities = function.clauses.iter().filter_map(|clause| schema.named(clause).ok());
+        entities.flat_map(|entity| schema.attributes(entity)).map(|attribute| schema.codec(attribute))
+    }
+
     /// Fills a struct, a tuple or a list part by part.
     fn parts<B: Binder>(&mut self, binder: &mut B, node: &Node<'_>) -> Option<Result<Fill>> {
         Some(match node.shape.core().0 {
             Shape::Struct(name, fields) => {
                 let node = Node { scope: binder.scope(node, name).or(node.scope.clone()), ..node.clone() };
-                let fills = fields.iter().map(|field| {
+                let fields = self.regrouped(fields);
+                let fills = fields.iter().map(|(spelling, field)| {
                     let fill = self.fill(binder, &node.child(field.names.clone(), &field.shape, field.required))?;
-                    Ok((field.name().to_owned(), field.required, fill))
+                    Ok((spelling.clone(), fill))
                 });
                 fills.collect::<Result<_>>().map(|fills| Fill::Struct(name, fills))
             }

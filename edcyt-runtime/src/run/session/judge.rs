@@ -116,7 +116,7 @@ impl Session<'_> {
             || involved.iter().flat_map(|one| [vec![*one], self.shadow.ancestors(*one)].concat()).any(is_odd)
             || self.repeats_a_call(step, supplied).is_some()
             || self.changes_nothing(step, writes)
- || self.closes_a_loop(step, writes)
+            || self.closes_a_loop(step, writes)
     }
 
     /// Links between objects of one entity form a graph, and most applications keep loops out of it.

@@ -80,8 +80,11 @@ impl Shadow<'_> {
         let references = self.matrix.atlas().parents(link.entity);
         references.iter().any(|(_, entity)| {
             let alike = references.iter().filter(|(_, other)| other == entity);
-            let ends = |link| -> Vec<_> { alike.clone().flat_map(|(by, _)| self.follow(link, &[Hop::Up(*by)]).objects).collect() };
-            let mut others: Vec<_> = self.living(link.entity).into_iter().filter(|other| *other != link).map(ends).collect();
+            let ends = |link| -> Vec<_> {
+                alike.clone().flat_map(|(by, _)| self.follow(link, &[Hop::Up(*by)]).objects).collect()
+            };
+            let mut others: Vec<_> =
+                self.living(link.entity).into_iter().filter(|other| *other != link).map(ends).collect();
             let [first, rest @ ..] = &ends(link)[..] else { return false };
             let mut connected = vec![*first];
             while let Some(next) = others.iter().position(|ends| ends.iter().any(|end| connected.contains(end))) {
