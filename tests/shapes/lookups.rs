@@ -64,6 +64,12 @@ impl Club {
         Some(())
     }
 
+    /// Finds its member by the unique address.
+    #[crud(update(Member))]
+    fn introduce(&mut self, email: &str, bio: String) -> Option<()> {
+        self.0.get_mut(&self.by_email(email)?.id).map(|member| member.bio = bio)
+    }
+
     #[crud(delete(Member))]
     fn leave(&mut self, email: &str) -> Option<Member> {
         self.0.remove(&self.by_email(email)?.id)

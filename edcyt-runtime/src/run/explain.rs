@@ -149,7 +149,7 @@ impl Words<'_> {
         Vec::from_iter(match (right.is_empty(), wrong.is_empty()) {
             _ if !cause.is_repeatable => Some(
                 "The same calls on a fresh fixture did not fail the same way. Most likely cases share state, such as a static, \
-                 a file or one database for all: a fixture must make a store of its own. Or the application depends on time or chance."
+                 a file or one database for all: a fixture must make a store of its own. Or the store went away, or the application depends on time or chance."
                     .to_owned(),
             ),
             _ if matches!(self.fault.kind, Kind::TimedOut { abandoned: true, .. }) => {

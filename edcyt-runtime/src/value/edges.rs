@@ -32,7 +32,15 @@ impl Shape {
                 let after_good = |edge| Value::Seq([good.clone(), vec![edge]].concat());
                 let mut edges = item.nested_edges(accepts, after_good);
                 edges.retain(|(edge, _)| !matches!(edge, Value::Seq(items) if items.first() == items.last()));
-                [awkward(vec![Value::Seq(Vec::new()), Value::Seq(good.clone())]), edges].concat()
+                [
+                    awkward(vec![
+                        Value::Seq(Vec::new()),
+                        Value::Seq(good.clone()),
+                        Value::Seq([good.as_slice(); 2].concat()),
+                    ]),
+                    edges,
+                ]
+                .concat()
             }
             Self::Map(key, value) => {
                 let entry = |edge| Value::Map(Vec::from_iter(sample(key).zip(Some(edge))));
@@ -71,6 +79,8 @@ impl Shape {
         if let Self::Int(_) = self.core().0 {
             edges.reverse();
         }
+        // A repeated item may be stored once, and only for a whole attribute can both outcomes be expected.
+        edges.retain(|(edge, _)| !matches!(edge, Value::Seq(items) if items.len() == 2 && items[0] == items[1]));
         edges.into_iter().take(MOST_PER_PART).map(|(edge, awkward)| (wrap(edge), awkward)).collect()
     }
 }

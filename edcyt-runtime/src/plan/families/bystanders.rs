@@ -75,7 +75,9 @@ fn like(
         if let Some(reference) = differing.filter(|attribute| script.matrix()[*attribute].reference.is_some()) {
             let (input, current) =
                 (script.matrix()[create.anchor()].input(reference)?, script.world.link(object, reference)?);
-            let other = script.find(current.entity, &[object], &[current], false)?;
+            let mut parents = script.world.lineage(&[object]);
+            parents.retain(|parent| parent.entity == current.entity);
+            let other = script.find(current.entity, &[object], &parents, false)?;
             request = request.with([(input, Choice::Object(other))]);
         }
         script.create(&request.role(Role::Setup))

@@ -22,7 +22,14 @@ pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
         |route| matches!(route[..], [.., Hop::Down(last)] if matrix.on_delete(last) == Some(OnDelete::Restrict)),
     );
     let restricted = deletes.iter().flat_map(|anchor| routes.iter().map(move |route| (*anchor, route)));
-    cases.extend(subject.each(restricted, |script, (anchor, route)| against_restrict(script, anchor, route)));
+    for (anchor, route) in restricted {
+        // A rule that is kept by hand may look at some states of the child only.
+        let updates =
+            route.last().into_iter().flat_map(|hop| matrix.changes_with(matrix.atlas().arrival(*hop), Effect::Update));
+        let moves_on = updates.filter(|update| matrix[*update].written().any(|one| !matrix.states(one).is_empty()));
+        let states = std::iter::once(None).chain(moves_on.map(Some));
+        cases.extend(subject.each(states, |script, update| against_restrict(script, anchor, route, update)));
+    }
     cases
 }
 
@@ -65,7 +72,12 @@ fn with_children(script: &mut Script<'_>, anchor: Anchor, references: &[Attribut
 }
 
 /// The refused delete must leave the other children alone as well.
-fn against_restrict(script: &mut Script<'_>, anchor: Anchor, route: &[Hop]) -> Option<()> {
+fn against_restrict(
+    script: &mut Script<'_>,
+    anchor: Anchor,
+    route: &[Hop],
+    child_moves_on: Option<Anchor>,
+) -> Option<()> {
     let parent = new_parent(script, anchor)?;
     let refused = Request::new(anchor).on(parent).role(Role::Refusal);
     let is_challenge = |script: &Script<'_>| {
@@ -75,7 +87,11 @@ fn against_restrict(script: &mut Script<'_>, anchor: Anchor, route: &[Hop]) -> O
             !blockers.is_empty() && blockers.iter().all(|(by, _)| script.matrix().on_delete(*by).is_some())
         })
     };
-    script.relative(parent, route).filter(|_| is_challenge(script))?;
+    let child = script.relative(parent, route).filter(|_| is_challenge(script))?;
+    if let Some(update) = child_moves_on {
+        script.perform(&Request::new(update).on(child).role(Role::Setup)).filter(|_| is_challenge(script))?;
+        return script.check(&refused, Scrutiny::Bystanders).map(drop);
+    }
     for &reference in script.matrix().atlas().children(parent.entity).iter().take(MOST_KINDS) {
         if script.matrix().on_delete(reference) != Some(OnDelete::Restrict) {
             script

@@ -1,16 +1,18 @@
 //! Deletes an object, and creates another with its key and unique values.
 
 use super::{Subject, as_held};
-use crate::matrix::{Effect, Hop, OnDelete};
+use crate::matrix::{Effect, Hop, OnDelete, ReadId};
 use crate::plan::Role;
 use crate::plan::request::{Anchor, Request};
-use crate::plan::script::{Script, Scrutiny};
+use crate::plan::script::{Beat, Script, Scrutiny};
 
 pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
     let (matrix, creates) = (subject.matrix(), subject.changes(Effect::Create));
     let pairs =
         subject.changes(Effect::Delete).into_iter().flat_map(|delete| creates.iter().map(move |c| (delete, *c)));
-    let mut cases = subject.each(pairs, |script, (delete, create)| again(script, delete, create));
+    let mut cases =
+        subject.each(pairs, |script, (delete, create)| again(script, delete, create, subject.options.reopens));
+    cases.extend(subject.each(subject.changes(Effect::Delete).into_iter().take(1), after_the_oldest));
     // An object that goes with its parent must give up its values just the same.
     let identifies = |create: &Anchor| {
         let parts = matrix.identifiers(subject.entity).iter().flat_map(|identifier| &identifier.attributes);
@@ -36,8 +38,17 @@ pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
     cases
 }
 
-/// Twice, since a soft delete may have room for only one deleted row with a value.
-fn again(script: &mut Script<'_>, delete: Anchor, create: Anchor) -> Option<()> {
+/// A key that comes from the number of rows is taken once an older row has gone.
+fn after_the_oldest(script: &mut Script<'_>, delete: Anchor) -> Option<()> {
+    let oldest = script.stage(&Request::new(delete))?;
+    let younger = script.make(oldest.entity, &[oldest], false)?;
+    script.perform(&Request::new(delete).on(oldest))?;
+    let mut origins = script.origins(oldest.entity).into_iter();
+    origins.find_map(|origin| script.check(&origin.near(&[younger]), Scrutiny::Bystanders)).map(drop)
+}
+
+/// Twice, since a soft delete may have room for only one deleted row with a value. A restart comes into the second.
+fn again(script: &mut Script<'_>, delete: Anchor, create: Anchor, reopens: bool) -> Option<()> {
     let (matrix, entity) = (script.matrix(), script.matrix()[delete].entity);
     let first = script.atomically(|script| {
         script.create(&Request::new(create)).filter(|object| script.could(&Request::new(delete).on(*object)))
@@ -67,6 +78,7 @@ fn again(script: &mut Script<'_>, delete: Anchor, create: Anchor) -> Option<()> 
         }
         script.scrutinize(Scrutiny::Relatives);
         script.check(&request, Scrutiny::Written)?;
+        script.beats.extend((reopens && round > 0).then_some(Beat::Reopen));
         for identifier in reserved.iter().filter(|_| round == 0 && !matrix[create.0].upsert) {
             let taken = as_held(script, create, &identifier.attributes, object);
             let refused = Request::new(create).near(&[object]).with(taken).role(Role::Refusal);
@@ -74,7 +86,12 @@ fn again(script: &mut Script<'_>, delete: Anchor, create: Anchor) -> Option<()> 
         }
         let request = Request::new(create).near(&[object]).with(as_held(script, create, &free, object));
         let Some(step) = script.check(&request, Scrutiny::Relatives) else { return (round > 0).then_some(()) };
-        object = step.objects[create.1.0];
+        // An index that still has the old values finds the new object, if that has the old key.
+        let deleted = std::mem::replace(&mut object, step.objects[create.1.0]);
+        let by_value = |read: &&ReadId| {
+            matrix[**read].guards.is_empty() && !matrix[**read].lookups.is_empty() && !matrix.is_by_key(**read)
+        };
+        script.beats.extend(matrix.reads_of(entity).iter().filter(by_value).map(|read| Beat::Show(*read, deleted)));
         // Old children that come back show in the reads of a new one.
         if round == 0
             && !script.add_children(object, |script| script.could(&Request::new(delete).on(object))).is_empty()

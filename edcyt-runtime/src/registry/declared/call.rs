@@ -28,6 +28,9 @@ impl From<Option<String>> for Halt {
     }
 }
 
+/// Picks one attribute out of an entity's, and so names its type.
+type Field<A, T> = fn(A) -> PhantomData<fn() -> T>;
+
 /// A fixture or a built input. Taking it leaves `()` behind.
 pub type Held = Rc<RefCell<Box<dyn Any>>>;
 
@@ -61,12 +64,12 @@ impl Call {
     }
 
     /// `old.attribute`, with the type of that field.
-    pub fn old<A, T: Deserialize<'static>>(&self, _: fn(A) -> PhantomData<fn() -> T>, index: usize) -> Result<T, Halt> {
+    pub fn old<A, T: Deserialize<'static>>(&self, _: Field<A, T>, index: usize) -> Result<T, Halt> {
         value::build(self.olds.get(index).ok_or(Halt::None)?).map_err(|error| Halt::Error(error.to_string()))
     }
 
     /// An expression that is `old.attribute` and no more, and so needs no `Deserialize`.
-    pub fn unchanged<A, T>(&self, _: fn(A) -> PhantomData<fn() -> T>) -> Answer {
+    pub fn unchanged<A, T>(&self, _: Field<A, T>) -> Answer {
         Ok(Observed::from(self.olds.first().ok_or(Halt::None)?.clone()))
     }
 

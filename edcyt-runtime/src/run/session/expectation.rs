@@ -55,7 +55,7 @@ impl<'a> Session<'a> {
             Source::Input(input) => match &supplied[input.0] {
                 Supplied::Omitted => return None,
                 Supplied::Parent(parent) => Slot::Link(*parent),
-                Supplied::Datum(datum) if !datum.value.is_null() => Slot::Is(datum.clone()),
+                Supplied::Datum(datum) if !datum.value.is_null() => as_written(datum),
                 Supplied::Datum(_) if !self.matrix[attribute].optional => Slot::Unseen,
                 Supplied::Datum(null) if !binding.inputs[input.0].clears_doubtfully => Slot::Is(null.clone()),
                 Supplied::Datum(null) => {
@@ -170,5 +170,15 @@ impl<'a> Session<'a> {
                 is_given(one.origin).then(|| self.driver.evaluate(way, one, &Supplies::default(), Vec::new()))?
             })
             .collect()
+    }
+}
+
+/// A list that holds one item twice may come back with it once: tags and the like are often stored as a set.
+fn as_written(datum: &Datum) -> Slot {
+    match &datum.value {
+        Value::Seq(items) if datum.is_awkward() && items.len() == 2 && items[0] == items[1] => {
+            Slot::OneOf(vec![datum.value.clone(), Value::Seq(items[..1].to_vec())], None)
+        }
+        _ => Slot::Is(datum.clone()),
     }
 }

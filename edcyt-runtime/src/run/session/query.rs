@@ -51,8 +51,10 @@ impl Session<'_> {
     pub(super) fn query(&mut self, id: ReadId, object: ObjectId, moment: Moment) -> Flow<Option<Query>> {
         let (matrix, read) = (self.matrix, &self.matrix[id]);
         let is_other = moment == Moment::Former || self.shadow.is_succeeded(object);
-        let is_needed = !read.lookups.is_empty() || !read.guards.is_empty();
-        if (is_needed && self.shadow.get(object).is_none()) || (is_other && !read.guards.is_empty()) {
+        let is_unknown = self.shadow.get(object).is_none();
+        let is_unanswerable =
+            if read.guards.is_empty() { is_unknown && !read.lookups.is_empty() } else { is_unknown || is_other };
+        if is_unanswerable {
             return Ok(None);
         }
         let supplies = Supplies { formulas: self.given(id.into()), ..Supplies::default() };

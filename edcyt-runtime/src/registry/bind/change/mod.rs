@@ -38,7 +38,26 @@ pub(in crate::registry) fn bind_changes(context: Context<'_>) -> Result<Vec<(Cha
     Ok(vec![bind(context, &creating, true)?, bind(context, &updating, true)?])
 }
 
+/// Without a key, a bare `update` finds its object by a unique value, which it then does not write.
 fn bind<'a>(context: Context<'a>, clauses: &[&'a Clause], upsert: bool) -> Result<(Change, Binding)> {
+    let schema = context.schema;
+    let identifies = |sink: &Sink<'_>| {
+        let mut unique = schema
+            .attributes(sink.attribute.entity)
+            .filter_map(|id| Some((id, schema.attribute(id).unique_within.as_ref()?)));
+        let is_implicit = sink.item.is_none() && effect_of(sink.verb) == Some(Effect::Update);
+        is_implicit && unique.any(|(id, scope)| id == sink.attribute || scope.contains(&sink.attribute))
+    };
+    bind_writing(context, clauses, upsert, |_| true)
+        .or_else(|mistake| bind_writing(context, clauses, upsert, |sink| !identifies(sink)).map_err(|_| mistake))
+}
+
+fn bind_writing<'a>(
+    context: Context<'a>,
+    clauses: &[&'a Clause],
+    upsert: bool,
+    writes: impl Fn(&Sink<'_>) -> bool,
+) -> Result<(Change, Binding)> {
     let Context { schema, function, .. } = context;
     let (mut targets, mut sinks) = (Vec::<Target>::new(), Vec::new());
     for (clause, effect) in clauses.iter().filter_map(|clause| Some((clause, effect_of(clause.verb)?))) {
@@ -57,6 +76,7 @@ fn bind<'a>(context: Context<'a>, clauses: &[&'a Clause], upsert: bool) -> Resul
     for (index, clause) in function.clauses.iter().filter(|clause| clause.verb == Verb::Influences).enumerate() {
         sinks.extend(sinks::of_clause(schema, Owner::Influence(index), clause)?);
     }
+    sinks.retain(writes);
     let change = Change { may_refuse: function.may_refuse, upsert, ..Change::new(context.id, targets) };
     let (binding, supplied, used_values) = Default::default();
     let mut binder = ChangeBinder { context, change, binding, sinks, supplied, used_values };
