@@ -126,12 +126,13 @@ impl Instant {
         let (time, fraction) = time.split_once('.').unwrap_or((time, ""));
         let ([year, month, day], clock) = (numbers(date, '-', 3)?, numbers(time, ':', 3)?);
         let offset = match zone.trim_start().split_at_checked(1) {
-            None | Some(("Z" | "z", "") | ("U", "TC")) => 0,
+            Some(("Z" | "z", "") | ("U", "TC")) => 0,
+            None if zone.is_empty() => 0,
             Some((sign @ ("+" | "-"), zone)) => {
                 let [hours, minutes, seconds] = numbers(zone, ':', 1)?;
                 (hours * 3600 + minutes * 60 + seconds) * if sign == "-" { -1 } else { 1 }
             }
-            Some(_) => return None,
+            _ => return None,
         };
         Some(Self::new(days(year, month, day), clock, format!("{fraction:0<9.9}").parse().ok()?, offset))
     }

@@ -1,14 +1,17 @@
 //! Builds anything that is `Deserialize` from a [`Value`].
 
+mod access;
+
 use std::any::Any;
 use std::collections::BTreeSet;
 use std::marker::PhantomData;
 use std::sync::{Mutex, PoisonError};
 
-use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, Error as _, Expected, Visitor};
+use serde::de::{Deserialize, DeserializeSeed, Deserializer, Error as _, Expected, Visitor};
 
 use super::Value;
 use super::trace::{Ask, BuildError, Trace};
+use access::{Entries, Items, Variant};
 
 /// More wrappers than this around one value mean that the type contains itself.
 const MOST_LAYERS: usize = 16;
@@ -31,29 +34,35 @@ pub struct Source<'v> {
     value: &'v Value,
     /// How many last children further down the watched place is.
     watch: Option<(usize, &'v Trace)>,
+    /// How many options and newtypes have been opened around this same value.
+    layers: usize,
 }
 
 type Built<T> = Result<T, BuildError>;
 
 impl<'v> Source<'v> {
     pub fn new(value: &'v Value) -> Self {
-        Self { value, watch: None }
+        Self { value, watch: None, layers: 0 }
     }
 
     pub(super) fn watched(value: &'v Value, depth: usize, trace: &'v Trace) -> Self {
-        Self { value, watch: Some((depth, trace)) }
+        Self { value, watch: Some((depth, trace)), layers: 0 }
     }
 
     fn child(self, value: &'v Value, is_watched: bool) -> Self {
         let deeper = |(depth, trace): (usize, _)| Some((depth.checked_sub(1)?, trace));
-        Self { value, watch: self.watch.filter(|_| is_watched).and_then(deeper) }
+        Self { value, watch: self.watch.filter(|_| is_watched).and_then(deeper), layers: 0 }
     }
 
-    fn note(self, ask: Ask, visitor: &dyn Expected) -> Built<()> {
-        let Some((0, trace)) = self.watch else { return Ok(()) };
-        let mut asks = trace.asks.borrow_mut();
-        asks.push((ask, visitor.to_string()));
-        if asks.len() > MOST_LAYERS { Err(BuildError::custom("the type contains itself")) } else { Ok(()) }
+    fn note(self, ask: Ask, visitor: &dyn Expected) {
+        if let Some((0, trace)) = self.watch {
+            trace.asks.borrow_mut().push((ask, visitor.to_string()));
+        }
+    }
+
+    fn unwrapped(self) -> Built<Self> {
+        let inner = Self { layers: self.layers + 1, ..self };
+        if inner.layers > MOST_LAYERS { Err(BuildError::custom("the type contains itself")) } else { Ok(inner) }
     }
 
     fn judged<T>(self, built: Built<T>) -> Built<T> {
@@ -77,7 +86,7 @@ impl<'v> Source<'v> {
     }
 
     fn scalar<V: Visitor<'static>>(self, ask: Ask, visitor: V) -> Built<V::Value> {
-        self.note(ask, &visitor)?;
+        self.note(ask, &visitor);
         let converted = self.converted(ask);
         match converted.as_ref().unwrap_or(self.value) {
             Value::Bool(flag) => visitor.visit_bool(*flag),
@@ -94,7 +103,7 @@ impl<'v> Source<'v> {
     }
 
     fn sequence<V: Visitor<'static>>(self, ask: Ask, visitor: V) -> Built<V::Value> {
-        self.note(ask, &visitor)?;
+        self.note(ask, &visitor);
         match self.value {
             Value::Seq(items) | Value::Tuple(items) => visitor.visit_seq(Items { source: self, items }),
             Value::Skipped => visitor.visit_seq(Items { source: self, items: &[] }),
@@ -103,7 +112,7 @@ impl<'v> Source<'v> {
     }
 
     fn entries<V: Visitor<'static>>(self, ask: Ask, visitor: V) -> Built<V::Value> {
-        self.note(ask, &visitor)?;
+        self.note(ask, &visitor);
         match self.value {
             Value::Map(_) | Value::Record(_) => visitor.visit_map(Entries::new(self)),
             other => Err(unexpected(other, &visitor)),
@@ -162,18 +171,21 @@ impl Deserializer<'static> for Source<'_> {
 
     fn deserialize_string<V: Visitor<'static>>(self, visitor: V) -> Built<V::Value> {
         match self.value {
-            Value::Text(text) => self.note(Ask::Text, &visitor).and_then(|()| visitor.visit_str(text)),
+            Value::Text(text) => {
+                self.note(Ask::Text, &visitor);
+                visitor.visit_str(text)
+            }
             Value::Skipped => visitor.visit_str(""),
             _ => self.scalar(Ask::Text, visitor),
         }
     }
 
     fn deserialize_option<V: Visitor<'static>>(self, visitor: V) -> Built<V::Value> {
-        self.note(Ask::Option, &visitor)?;
+        self.note(Ask::Option, &visitor);
         match self.value {
             Value::Null | Value::Skipped => visitor.visit_none(),
             Value::Some(value) => visitor.visit_some(Source { value, ..self }),
-            _ => visitor.visit_some(self),
+            _ => visitor.visit_some(self.unwrapped()?),
         }
     }
 
@@ -182,8 +194,8 @@ impl Deserializer<'static> for Source<'_> {
     }
 
     fn deserialize_newtype_struct<V: Visitor<'static>>(self, _: &'static str, visitor: V) -> Built<V::Value> {
-        self.note(Ask::Newtype, &visitor)?;
-        visitor.visit_newtype_struct(self)
+        self.note(Ask::Newtype, &visitor);
+        visitor.visit_newtype_struct(self.unwrapped()?)
     }
 
     fn deserialize_tuple<V: Visitor<'static>>(self, length: usize, visitor: V) -> Built<V::Value> {
@@ -210,7 +222,7 @@ impl Deserializer<'static> for Source<'_> {
     where
         V: Visitor<'static>,
     {
-        self.note(Ask::Enum(name, variants), &visitor)?;
+        self.note(Ask::Enum(name, variants), &visitor);
         let (variant, data) = match (self.value, self.value.fields().next()) {
             (Value::Text(variant), _) => (variant.as_str(), &Value::Null),
             (_, Some(entry)) => entry,
@@ -221,92 +233,5 @@ impl Deserializer<'static> for Source<'_> {
 
     fn deserialize_ignored_any<V: Visitor<'static>>(self, visitor: V) -> Built<V::Value> {
         visitor.visit_unit()
-    }
-}
-
-struct Items<'v> {
-    source: Source<'v>,
-    items: &'v [Value],
-}
-
-impl de::SeqAccess<'static> for Items<'_> {
-    type Error = BuildError;
-
-    fn next_element_seed<S: DeserializeSeed<'static>>(&mut self, seed: S) -> Built<Option<S::Value>> {
-        let Some((item, rest)) = self.items.split_first() else { return Ok(None) };
-        self.items = rest;
-        self.source.child(item, rest.is_empty()).feed(seed).map(Some)
-    }
-}
-
-struct Entries<'v> {
-    source: Source<'v>,
-    /// The last comes first.
-    remaining: Vec<(Value, &'v Value)>,
-    value: &'v Value,
-}
-
-impl<'v> Entries<'v> {
-    fn new(source: Source<'v>) -> Self {
-        let mut remaining: Vec<_> = match source.value {
-            Value::Map(entries) => entries.iter().map(|(key, value)| (key.clone(), value)).collect(),
-            record => record.fields().map(|(name, value)| (Value::text(name), value)).collect(),
-        };
-        remaining.retain(|(_, value)| **value != Value::Skipped);
-        remaining.reverse();
-        Self { source, remaining, value: &Value::Null }
-    }
-
-    fn watches_key(&self) -> bool {
-        matches!(self.source.watch, Some((1, trace)) if trace.on_key)
-    }
-}
-
-impl de::MapAccess<'static> for Entries<'_> {
-    type Error = BuildError;
-
-    fn next_key_seed<S: DeserializeSeed<'static>>(&mut self, seed: S) -> Built<Option<S::Value>> {
-        let Some((key, value)) = self.remaining.pop() else { return Ok(None) };
-        self.value = value;
-        self.source.child(&key, self.watches_key()).feed(seed).map(Some)
-    }
-
-    fn next_value_seed<S: DeserializeSeed<'static>>(&mut self, seed: S) -> Built<S::Value> {
-        self.source.child(self.value, self.remaining.is_empty() && !self.watches_key()).feed(seed)
-    }
-}
-
-struct Variant<'v> {
-    name: &'v str,
-    data: Source<'v>,
-}
-
-impl<'v> de::EnumAccess<'static> for Variant<'v> {
-    type Error = BuildError;
-    type Variant = Source<'v>;
-
-    fn variant_seed<S: DeserializeSeed<'static>>(self, seed: S) -> Built<(S::Value, Source<'v>)> {
-        Ok((seed.deserialize(Source::new(&Value::text(self.name)))?, self.data))
-    }
-}
-
-impl de::VariantAccess<'static> for Source<'_> {
-    type Error = BuildError;
-
-    fn unit_variant(self) -> Built<()> {
-        self.note(Ask::Unit, &"a variant without data")
-    }
-
-    fn newtype_variant_seed<S: DeserializeSeed<'static>>(self, seed: S) -> Built<S::Value> {
-        self.note(Ask::Newtype, &"a variant with data")?;
-        self.feed(seed)
-    }
-
-    fn tuple_variant<V: Visitor<'static>>(self, length: usize, visitor: V) -> Built<V::Value> {
-        self.judged(self.sequence(Ask::Tuple(length), visitor))
-    }
-
-    fn struct_variant<V: Visitor<'static>>(self, fields: &'static [&'static str], visitor: V) -> Built<V::Value> {
-        self.judged(self.entries(Ask::Struct("", fields), visitor))
     }
 }

@@ -3,19 +3,19 @@
 //! Which filters a case will use is known only as it runs. So when a filtered read shows more than the case's own
 //! objects, the case starts again and asks that very question first.
 
+mod objects;
+
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use super::guards::Occasion;
-use super::inputs::Supplied;
 use super::query::Query;
 use super::{Flow, Mask, Session, Stop};
 use crate::matrix::{AttributeId, EntityId, Hop, ReadForm, ReadId};
-use crate::plan::{ChangeStep, Moment, ObjectId, Step};
+use crate::plan::{Moment, ObjectId, Step};
 use crate::registry::{Application, Supplies};
 use crate::run::fault::{Fault, Kind};
 use crate::run::rows::{Layout, Row, Shown};
-use crate::run::shadow::{Datum, Grade};
 use crate::value::Value;
 
 /// A read with its arguments.
@@ -226,73 +226,5 @@ impl Session<'_> {
         }
         self.seeds.baselines.push(Baseline { question, rows, count: count..=count });
         Ok(())
-    }
-
-    /// Makes a seed row an object, to be the parent that no function creates.
-    pub(super) fn adopt(&mut self, read: ReadId, object: ObjectId) -> Flow<()> {
-        let (question, layout) = (Question { read, currents: Vec::new() }, Layout::of_read(self.app, read));
-        let rows = self.ask(&question)?.map(|baseline| baseline.rows).unwrap_or_default();
-        let is_free = |row: &&Row| !self.shadow.all(object.entity).any(|other| self.has_key(&layout, other, row));
-        let Some(row) = rows.iter().find(is_free) else {
-            let cause = format!("it shows no `{}`, and no function creates one", self.matrix[object.entity].name);
-            let fault = Fault::untestable(
-                read,
-                cause,
-                "let the fixture insert one, or annotate an adapter that does with `create`",
-            );
-            return if rows.is_empty() { Err(fault.into()) } else { Ok(()) };
-        };
-        self.shadow.insert(object, true);
-        self.seeds.are_adopted = true;
-        for (attribute, cell) in layout.attributes[..layout.own].iter().zip(row) {
-            cell.iter().for_each(|value| {
-                self.shadow.learn(object, *attribute, Datum { value: value.clone(), grade: Grade::Learned(Some(read)) })
-            });
-        }
-        Ok(())
-    }
-
-    /// Whether a key or a unique value from a short list belongs to a seed row. A generated one cannot.
-    pub(super) fn takes_a_seeds_value(&mut self, step: &ChangeStep, supplied: &[Supplied]) -> Flow<bool> {
-        let matrix = self.matrix;
-        for (id, input) in matrix[step.change].inputs() {
-            let spec = &self.app.binding(step.change).inputs[id.0];
-            let (Some(attribute), Supplied::Datum(Datum { value, .. })) = (spec.attribute, &supplied[id.0]) else {
-                continue;
-            };
-            let identifies = matrix.identifiers(attribute.entity).iter().any(|one| one.attributes == [attribute]);
-            let is_ours =
-                self.shadow.all(attribute.entity).any(|one| self.shadow.holds(one, attribute, value) == Some(true));
-            if !identifies || is_ours || value.is_null() || (spec.values.is_none() && input.options.is_empty()) {
-                continue;
-            }
-            let is_lookup = |read: &&ReadId| {
-                self.app.binding(**read).currents.len() == 1
-                    && matrix[**read].looks_up(attribute)
-                    && !matrix[**read].search
-            };
-            let is_list = |read: &&ReadId| {
-                self.app.binding(**read).currents.is_empty() && matrix[**read].shows.contains(&attribute)
-            };
-            let reads = matrix.reads_of(attribute.entity).iter().filter(|read| matrix[**read].only.is_empty());
-            let question = match (reads.clone().find(is_list), reads.clone().find(is_lookup)) {
-                (Some(list), _) if self.seeds.baselines.iter().any(|one| one.question.read == *list) => None,
-                (_, Some(&read)) => Some(Question { read, currents: vec![value.clone()] }),
-                (Some(&read), None) => Some(Question { read, currents: Vec::new() }),
-                (None, None) => None,
-            };
-            let Some(question) = question else {
-                if self.seeds.hold(self.app, attribute, value) {
-                    return Ok(true);
-                }
-                continue;
-            };
-            let answer = Seeds { baselines: Vec::from_iter(self.ask(&question)?), ..Seeds::default() };
-            if answer.hold(self.app, attribute, value) || (!question.currents.is_empty() && !answer.found().is_empty())
-            {
-                return Ok(true);
-            }
-        }
-        Ok(false)
     }
 }
