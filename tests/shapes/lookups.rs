@@ -32,6 +32,8 @@ pub struct Member {
 #[derive(Deserialize)]
 struct Filter {
     tier: Option<Plan>,
+    bio: Option<String>,
+    is_primary: Option<bool>,
     #[serde(default)]
     offset: usize,
     limit: Option<usize>,
@@ -83,6 +85,9 @@ impl Club {
     #[crud(read(Member))]
     fn list(&self, filter: Filter) -> Vec<&Member> {
         let matching = self.0.values().filter(|member| filter.tier.is_none_or(|plan| member.plan == plan));
+        // Left out, this one does not mean any.
+        let matching = matching.filter(|member| member.is_primary == filter.is_primary.unwrap_or(false));
+        let matching = matching.filter(|member| filter.bio.as_ref().is_none_or(|bio| member.bio == *bio));
         matching.skip(filter.offset).take(filter.limit.unwrap_or(usize::MAX)).collect()
     }
 

@@ -100,10 +100,8 @@ impl Rows {
         };
         let place = function.origin.place();
         let clauses = || function.clauses.iter().filter_map(|clause| Some((clause, schema.named(clause).ok()?)));
-        bound.map_err(|mistake| {
-            let concerned = schema.with_descendants(clauses().map(|(_, entity)| entity).collect());
-            mistake.of(&name, place.clone(), concerned.into_iter().map(|id| schema.entity(id).name.clone()).collect())
-        })?;
+        let entities = || clauses().map(|(_, entity)| schema.entity(entity).name.clone()).collect();
+        bound.map_err(|mistake| mistake.of(&name, place.clone(), entities()))?;
         let is_checked = |entity| {
             let joined =
                 |read: &Read| read.joins.iter().flat_map(|join| &join.shows).any(|shown| shown.entity == entity);

@@ -1,6 +1,6 @@
 //! Assembles the entities, and resolves the names that clauses use.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::codec::{Codec, evaluate_values};
 use super::declared::{AttributeDeclaration, Clause, EntityDeclaration, EntityKey, Item, Verb};
@@ -208,16 +208,6 @@ impl Schema {
             Mistake::invalid(format!("`{}` has no attribute `{name}`", self.entity(entity).name), "correct the name")
         };
         self.attributes(entity).find(|id| self.attribute(*id).name == name).ok_or_else(missing)
-    }
-
-    /// These entities, and those whose cases need an object of one.
-    pub fn with_descendants(&self, mut entities: BTreeSet<EntityId>) -> BTreeSet<EntityId> {
-        let mut pending = Vec::from_iter(entities.clone());
-        while let Some(parent) = pending.pop() {
-            pending
-                .extend(self.atlas.children(parent).iter().map(|by| by.entity).filter(|child| entities.insert(*child)));
-        }
-        entities
     }
 
     pub fn entity(&self, id: EntityId) -> &Entity {

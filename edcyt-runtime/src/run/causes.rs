@@ -113,7 +113,7 @@ fn is_timeout(fault: &Fault) -> bool {
 fn is_one_cause(known: &Fault, new: &Fault) -> bool {
     let is_about_data = known.activity().is_none() && new.activity().is_none();
     let same_attribute = new.attribute.is_some() && known.attribute == new.attribute;
-    let same_read = is_about_data && new.read.is_some() && known.read == new.read;
+    let same_read = is_about_data && new.kind != Kind::Refused && known.kind != Kind::Refused && known.read == new.read;
     known.change == new.change && (known.resembles(new) || same_attribute || same_read)
 }
 

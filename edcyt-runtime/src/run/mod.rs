@@ -86,6 +86,7 @@ impl Runner {
             steps: case.steps.clone(),
             random: Random::new(self.options.seed).named(&case.name),
             masks: self.causes.hangs(),
+            level: self.options.level,
             is_eager: true,
             diagnoses: false,
             is_logged: true,

@@ -143,14 +143,14 @@ fn function(design: &Design, index: usize) -> Function {
         Action::Save(inputs) | Action::Update(inputs) | Action::Patch(inputs) => [&[0], inputs.as_slice()].concat(),
         Action::List { by, .. } | Action::Tally(by) => Vec::from_iter(*by),
         Action::Find(by) | Action::Search(by) => vec![*by],
+        Action::Filter(filters) => filters.clone(),
         Action::Fresh(_) => Vec::new(),
         _ => vec![0],
     };
+    let is_optional = |column: usize| columns[column].is_optional() || matches!(declared.action, Action::Filter(_));
     let is_patch = |column| matches!(declared.action, Action::Patch(_)) && column != 0;
-    let takers: Vec<_> = given
-        .iter()
-        .map(|&one| (one, type_of(design, table, one, columns[one].is_optional(), is_patch(one))))
-        .collect();
+    let takers: Vec<_> =
+        given.iter().map(|&one| (one, type_of(design, table, one, is_optional(one), is_patch(one)))).collect();
     function.parameter(Parameter::new(&[("store", &[])], Passing::Exclusive, Type::of::<Store>(None)));
     for (column, Typed(ty, _)) in &takers {
         function.parameter(Parameter::new(vec![(name(*column), &[][..])].leak(), Passing::Moved(None), *ty));
@@ -204,7 +204,7 @@ fn clauses(design: &Design, function: &design::Function) -> Vec<Clause> {
         Action::Advance { column, to } => update(column, constant(json!(STATUSES[*to]))),
         Action::Reissue(column) => vec![of(Verb::Update).chosen(name(*column))],
         Action::Delete => vec![of(Verb::Delete)],
-        Action::Get | Action::Find(_) | Action::Search(_) => vec![of(Verb::Read)],
+        Action::Get | Action::Filter(_) | Action::Find(_) | Action::Search(_) => vec![of(Verb::Read)],
         Action::List { shows, .. } => vec![listing(Verb::Read, shows)],
         Action::Fresh(column) => {
             vec![of(Verb::Read), of(Verb::Only).equals(name(*column), constant(json!(STATUSES[0])))]

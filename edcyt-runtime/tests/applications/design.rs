@@ -111,6 +111,8 @@ pub enum Action {
         shows: Vec<usize>,
         by: Option<usize>,
     },
+    /// All rows, but for those that a filter rules out. Each filter may be left out.
+    Filter(Vec<usize>),
     /// The rows whose status is the first.
     Fresh(usize),
     Find(usize),
@@ -333,6 +335,7 @@ impl Design {
         actions.extend(table.first(&Column::Status).filter(|_| random.one_in(2)).map(Action::Fresh));
         actions.extend(random.pick(&filters).copied().filter(|_| random.one_in(2)).map(Action::Find));
         actions.extend(random.one_in(3).then_some(Action::Search(1)));
+        actions.extend((filters.len() > 1 && random.one_in(3)).then(|| Action::Filter(filters.clone())));
         actions.extend(
             random.one_in(2).then(|| Action::Tally(random.pick(&filters).copied().filter(|_| random.one_in(2)))),
         );

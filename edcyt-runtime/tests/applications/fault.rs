@@ -32,6 +32,7 @@ pub enum Kind {
     /// A deleted row's unique value counts as taken.
     SeesDeleted,
     ShowsDeleted,
+    IgnoresFilter(usize),
     KeepsCache,
     NeverSaves,
 }
@@ -72,6 +73,7 @@ fn kinds(design: &Design, function: &Function) -> Vec<Kind> {
         Action::List { by: None, .. } | Action::Tally(None) if table.is_soft && can_delete(id) => {
             return vec![Kind::ShowsDeleted];
         }
+        Action::Filter(_) => return vec![Kind::IgnoresFilter(1)],
         _ => return kinds,
     };
     let creates = matches!(function.action, Action::Create { .. });

@@ -103,6 +103,15 @@ impl Store {
                 answer
             }
             Action::List { shows, .. } => list(rows.filter(matches).collect(), shows),
+            Action::Filter(_) => {
+                let applies = |(column, value): &(&usize, &Value)| {
+                    !value.is_null() && fault != Some(Kind::IgnoresFilter(**column))
+                };
+                let passes = |row: &&Row| {
+                    arguments.cells.iter().filter(applies).all(|(column, value)| row.cells[*column] == *value)
+                };
+                list(rows.filter(passes).collect(), &everything)
+            }
             Action::Fresh(column) => list(rows.filter(|row| row.cells[*column] == STATUSES[0]).collect(), &everything),
             Action::Find(_) => rows.rev().find(matches).map(|row| row.shown(&everything)),
             Action::Search(column) => {

@@ -41,10 +41,11 @@ pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
 /// A key that comes from the number of rows is taken once an older row has gone.
 fn after_the_oldest(script: &mut Script<'_>, delete: Anchor) -> Option<()> {
     let oldest = script.stage(&Request::new(delete))?;
-    let younger = script.make(oldest.entity, &[oldest], false)?;
+    script.make(oldest.entity, &[oldest], false)?;
     script.perform(&Request::new(delete).on(oldest))?;
     let mut origins = script.origins(oldest.entity).into_iter();
-    origins.find_map(|origin| script.check(&origin.near(&[younger]), Scrutiny::Bystanders)).map(drop)
+    // With other parents it is no repeat, which could be refused.
+    origins.find_map(|origin| script.check(&origin.apart(), Scrutiny::Bystanders)).map(drop)
 }
 
 /// Twice, since a soft delete may have room for only one deleted row with a value. A restart comes into the second.

@@ -39,6 +39,8 @@ pub struct Binding {
     pub formulas: Vec<Formula>,
     /// For `attribute = x | y` in a change: the function chooses, but among these.
     pub alternatives: Vec<(AttributeId, Vec<Value>)>,
+    /// The positions of a read's look-ups whose parameter or field is an `Option`.
+    pub optional_filters: Vec<usize>,
     /// Where a read's attributes stand in its rows, if not under their own names.
     pub positions: Vec<(AttributeId, &'static [&'static str])>,
 }

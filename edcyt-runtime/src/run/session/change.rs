@@ -3,7 +3,7 @@
 use super::expectation::{Expected, Intent};
 use super::inputs::{Supplied, Try};
 use super::judge::Verdict;
-use super::{Flow, Mask, Session, Stop};
+use super::{Flow, Mask, Session};
 use crate::matrix::{Effect, Hop, Source, Way};
 use crate::plan::{ChangeStep, Choice, ObjectId, Role, Step};
 use crate::registry::Supplies;
@@ -238,13 +238,7 @@ impl Session<'_> {
         if let Some(past) = self.history.last_mut() {
             (past.writes, past.influenced) = (writes, reached);
         }
-        if let Ok(observed) = answer {
-            self.check_result(step, &observed)?;
-        }
-        match step.objects.iter().any(|object| self.shadow.is_alive(*object) && self.shadow.inherits_orphans(*object)) {
-            true => Err(Stop::Undefined),
-            false => Ok(()),
-        }
+        answer.map_or(Ok(()), |observed| self.check_result(step, &observed))
     }
 }
 

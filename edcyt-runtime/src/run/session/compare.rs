@@ -1,6 +1,6 @@
 //! Compares a row with its object, attribute by attribute, and learns what was not yet seen.
 
-use super::query::Membership;
+use super::membership::Membership;
 use super::{Flow, Mask, Session, Stop};
 use crate::matrix::{Aggregate, AttributeId, Embedding, Hop, ReadId, Way};
 use crate::plan::ObjectId;
@@ -131,6 +131,9 @@ impl Session<'_> {
 
     /// A key or a unique value that the application chose must be the object's own.
     pub(super) fn check_distinct(&self, object: ObjectId) -> Flow<()> {
+        if self.shadow.inherits_orphans(object) == Some(true) {
+            return Err(Stop::Undefined);
+        }
         let identifiers = self.matrix.identifiers(object.entity).iter();
         let mut shared = identifiers.filter(|one| self.shadow.rival(object, one, |life| life == Life::Alive).is_some());
         let Some(&attribute) = shared.next().and_then(|identifier| identifier.attributes.last()) else { return Ok(()) };

@@ -9,6 +9,7 @@ mod expectation;
 mod guards;
 mod inputs;
 mod judge;
+mod membership;
 mod query;
 mod read;
 mod reconcile;
@@ -23,10 +24,11 @@ use super::driver::Driver;
 use super::fault::{Bearing, Fault, Involvement};
 use super::shadow::{Shadow, Write};
 use crate::matrix::{AttributeId, ChangeId, InputId, Matrix, ReadId, Way};
-use crate::plan::{Moment, Step};
+use crate::plan::{Level, Step};
 use crate::random::Random;
 use crate::registry::Application;
 use change::Past;
+use query::Subject;
 use seeds::Seeds;
 
 /// What to run, and how.
@@ -34,6 +36,7 @@ use seeds::Seeds;
 pub(super) struct Script {
     pub name: String,
     pub steps: Vec<Step>,
+    pub level: Level,
     pub random: Random,
     pub masks: BTreeSet<Mask>,
     /// Looks at seed rows and singletons before it has to, so as to notice any change to them.
@@ -120,13 +123,15 @@ pub(super) struct Session<'a> {
     history: Vec<Past>,
     /// Whether `None` has been seen to clear, for each patch field where nothing else tells.
     clears: BTreeMap<(ChangeId, InputId), bool>,
+    /// The optional filters that have been given alone, each by its read and its position among the look-ups.
+    tried_alone: BTreeSet<(ReadId, usize)>,
     /// A read is being made only to learn a value, and must not start another.
     is_learning: bool,
 }
 
 impl<'a> Session<'a> {
     pub fn new(app: &'a Application, driver: Driver<'a>, script: &'a Script) -> Self {
-        let (seeds, tally, history, clears) = Default::default();
+        let (seeds, tally, history, clears, tried_alone) = Default::default();
         Self {
             app,
             matrix: &app.matrix,
@@ -137,6 +142,7 @@ impl<'a> Session<'a> {
             tally,
             history,
             clears,
+            tried_alone,
             is_learning: false,
         }
     }
@@ -170,7 +176,7 @@ impl<'a> Session<'a> {
             }
             match step {
                 Step::Change(step) => self.change(step)?,
-                Step::Read(step) => _ = self.read(step.read, step.object, step.moment)?,
+                Step::Read(step) => self.read_step(step)?,
                 Step::Adopt { read, object } => self.adopt(*read, *object)?,
                 Step::Reopen => {
                     self.history.last_mut().into_iter().for_each(|past| past.bearing.restarted = true);
@@ -218,7 +224,7 @@ impl<'a> Session<'a> {
         let (mut witnesses, matrix) = (Vec::new(), self.matrix);
         for &id in matrix.reads_of(object.entity).iter().filter(|read| Some(**read) != fault.read) {
             let bears = fault.attribute.is_none_or(|attribute| matrix[id].shows.contains(&attribute));
-            match bears.then(|| self.read(id, object, Moment::Present)) {
+            match bears.then(|| self.read(id, Subject::present(object))) {
                 Some(Ok(Some(shows_it))) if shows_it || !shadow.is_alive(object) => witnesses.push((id, true)),
                 Some(Err(Stop::Fault(other))) if other.activity().is_none() => witnesses.push((id, false)),
                 _ => {}

@@ -1,4 +1,4 @@
-//! What a read asks for, and which objects it should therefore show.
+//! What a read asks for.
 
 use super::guards::Occasion;
 use super::seeds::Question;
@@ -7,36 +7,32 @@ use crate::matrix::{AttributeId, Hop, Identifier, ReadId, Way};
 use crate::plan::{Moment, ObjectId};
 use crate::registry::{Current, Supplies};
 use crate::run::fault::Fault;
-use crate::run::shadow::{Datum, Reach};
+use crate::run::shadow::Datum;
 use crate::value::Value;
 
 pub(super) struct Query {
     pub read: ReadId,
     pub supplies: Supplies,
-    /// One for each of the read's look-ups.
-    pub wanted: Vec<Value>,
+    /// One for each of the read's look-ups. `None`: an optional filter that is left out.
+    pub wanted: Vec<Option<Value>>,
     /// It asks for a key of the case's own, so no seed row can match.
     pub is_private: bool,
     /// It can match one object at most.
     pub identifies: bool,
 }
 
-/// Whether a living object belongs in a read's answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Membership {
-    Must,
-    May,
-    /// With the attribute that rules it out.
-    MustNot(Option<AttributeId>),
+/// What a read is asked about.
+#[derive(Clone, Copy)]
+pub(super) struct Subject {
+    pub object: ObjectId,
+    pub moment: Moment,
+    /// Of the optional filters, only the one at this position among the look-ups is given.
+    pub alone: Option<usize>,
 }
 
-impl Membership {
-    fn and(self, verdict: Option<bool>, attribute: AttributeId) -> Self {
-        match (self, verdict) {
-            (Self::MustNot(_), _) | (_, Some(true)) => self,
-            (_, Some(false)) => Self::MustNot(Some(attribute)),
-            (_, None) => Self::May,
-        }
+impl Subject {
+    pub fn present(object: ObjectId) -> Self {
+        Self { object, moment: Moment::Present, alone: None }
     }
 }
 
@@ -48,7 +44,7 @@ impl Query {
 
 impl Session<'_> {
     /// The query for an object's values. `None` if it has none to look up, or a guard is not known to hold.
-    pub(super) fn query(&mut self, id: ReadId, object: ObjectId, moment: Moment) -> Flow<Option<Query>> {
+    pub(super) fn query(&mut self, id: ReadId, Subject { object, moment, alone }: Subject) -> Flow<Option<Query>> {
         let (matrix, read) = (self.matrix, &self.matrix[id]);
         let is_other = moment == Moment::Former || self.shadow.is_succeeded(object);
         let is_unknown = self.shadow.get(object).is_none();
@@ -63,7 +59,12 @@ impl Session<'_> {
             || (!read.search && matrix.identifiers(read.entity).iter().any(is_identified));
         let mut query =
             Query { read: id, supplies, wanted: Vec::new(), is_private: matrix[read.entity].singleton, identifies };
-        for lookup in &read.lookups {
+        query.identifies &= alone.is_none();
+        for (index, lookup) in read.lookups.iter().enumerate() {
+            if alone.is_some_and(|kept| kept != index) && self.app.binding(id).optional_filters.contains(&index) {
+                query.wanted.push(None);
+                continue;
+            }
             let Some(holder) = self.shadow.follow(object, &lookup.route).objects.pop() else { return Ok(None) };
             let wanted = self.looked_up(holder, lookup.attribute, moment)?;
             let Some(wanted) = wanted.filter(|one| !one.value.is_null() && !(read.search && one.is_awkward())) else {
@@ -84,7 +85,7 @@ impl Session<'_> {
                 return Ok(None);
             }
             query.is_private |= named.is_some_and(|named| !self.shadow.predates(named));
-            query.wanted.push(wanted.value);
+            query.wanted.push(Some(wanted.value));
         }
         for current in &self.app.binding(id).currents {
             let looked_up = read
@@ -92,7 +93,7 @@ impl Session<'_> {
                 .iter()
                 .position(|one| (&one.route, one.attribute) == (&current.holder.route, current.attribute));
             let value = match (looked_up, self.shadow.follow(object, &current.holder.route).objects.pop()) {
-                (Some(index), _) => Some(query.wanted[index].clone()),
+                (Some(index), _) => Some(query.wanted[index].clone().unwrap_or(Value::Null)),
                 (None, Some(holder)) => self
                     .shadow
                     .last_seen(holder, current.attribute)
@@ -114,7 +115,12 @@ impl Session<'_> {
         Ok(Some(query))
     }
 
-    fn looked_up(&mut self, holder: ObjectId, attribute: AttributeId, moment: Moment) -> Flow<Option<Datum>> {
+    pub(super) fn looked_up(
+        &mut self,
+        holder: ObjectId,
+        attribute: AttributeId,
+        moment: Moment,
+    ) -> Flow<Option<Datum>> {
         Ok(match (self.shadow.get(holder).and_then(|object| object.secrets.get(&attribute)), moment) {
             (Some(secret), Moment::Present) => Some(Datum::stated(secret.clone())),
             (Some(_), Moment::Former) => None,
@@ -151,83 +157,6 @@ impl Session<'_> {
                 Err(Fault::untestable(way, cause, "annotate a read that shows it, or give it with `args(…)`").into())
             }
         }
-    }
-
-    /// Each living object of the read's entity, with whether the read should show it.
-    pub(super) fn members(&mut self, query: &Query) -> Flow<Vec<(ObjectId, Membership)>> {
-        let living = self.shadow.living(self.matrix[query.read].entity);
-        living.into_iter().map(|object| Ok((object, self.membership(query, object)?))).collect()
-    }
-
-    fn membership(&mut self, query: &Query, object: ObjectId) -> Flow<Membership> {
-        let (matrix, read) = (self.matrix, &self.matrix[query.read]);
-        let mut membership =
-            if self.shadow.predates(object) && !query.identifies { Membership::May } else { Membership::Must };
-        for (lookup, wanted) in read.lookups.iter().zip(&query.wanted) {
-            let (reach, declared) = (self.shadow.follow(object, &lookup.route), &matrix[lookup.attribute]);
-            let verdict = match reach.objects.first() {
-                _ if matches!(membership, Membership::MustNot(_)) => break,
-                Some(holder) if declared.unchecked => {
-                    self.looked_up(*holder, lookup.attribute, Moment::Present)?.map(|held| held.value == *wanted)
-                }
-                Some(holder) if self.is_cut_off(object, &reach) => {
-                    self.shadow.holds(*holder, lookup.attribute, wanted).filter(|holds| !holds)
-                }
-                Some(holder) => {
-                    if !declared.key && self.shadow.holds(*holder, lookup.attribute, wanted).is_none() {
-                        self.known(*holder, lookup.attribute)?;
-                    }
-                    self.shadow.holds(*holder, lookup.attribute, wanted)
-                }
-                None => reach.is_complete.then_some(false),
-            };
-            let is_loose =
-                read.search && declared.reference.is_none() && !matches!(wanted, Value::Int(_) | Value::Bool(_));
-            let may_show_more = is_loose && verdict == Some(false) && self.search_may_stray(lookup.attribute, wanted);
-            membership = membership.and(verdict.filter(|_| !may_show_more), lookup.attribute);
-        }
-        let occasion = Occasion { way: query.read.into(), supplies: &query.supplies, own: object, draft: None };
-        for condition in read.only.iter().filter(|_| !matches!(membership, Membership::MustNot(_))).collect::<Vec<_>>()
-        {
-            let reach = self.shadow.follow(object, &condition.route);
-            let verdict = match reach.objects.is_empty() {
-                true => reach.is_complete.then_some(false),
-                false => {
-                    self.holds(condition, &reach, occasion)?.filter(|holds| !holds || !self.is_cut_off(object, &reach))
-                }
-            };
-            membership = membership.and(verdict, condition.attribute);
-        }
-        // What a read does with an object outside its guard is not said, nor what a join does without a parent.
-        for guard in read.guards.iter().filter(|_| membership == Membership::Must).collect::<Vec<_>>() {
-            let reach = self.shadow.follow(object, &guard.condition.route);
-            membership = membership
-                .and(self.holds(&guard.condition, &reach, occasion)?.filter(|holds| *holds), guard.condition.attribute);
-        }
-        let lacks_parent =
-            |route| self.shadow.follow(object, route).objects.iter().all(|parent| !self.shadow.is_alive(*parent));
-        Ok(match membership {
-            Membership::Must if read.joins.iter().any(|join| lacks_parent(&join.route)) => Membership::May,
-            other => other,
-        })
-    }
-
-    /// Whether the way to the holder of a filtered value passes a deleted object.
-    fn is_cut_off(&self, object: ObjectId, reach: &Reach) -> bool {
-        reach.objects != [object]
-            && self.shadow.ancestors(object).iter().any(|ancestor| !self.shadow.is_alive(*ancestor))
-    }
-
-    /// A search may show more than the equal objects, unless nothing living is like the value at all.
-    fn search_may_stray(&self, attribute: AttributeId, wanted: &Value) -> bool {
-        let Value::Text(wanted) = wanted else { return true };
-        let is_like = |datum: Datum| {
-            datum.is_awkward() || datum.value.to_string().to_lowercase().contains(&wanted.to_lowercase())
-        };
-        self.shadow.living(attribute.entity).into_iter().any(|object| {
-            let mut others = self.matrix.attributes(object.entity).filter_map(|(id, _)| self.shadow.value(object, id));
-            self.shadow.value(object, attribute).is_none() || others.any(is_like)
-        })
     }
 }
 

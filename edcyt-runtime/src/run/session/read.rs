@@ -3,10 +3,11 @@
 use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
-use super::query::{Membership, Query};
+use super::membership::Membership;
+use super::query::{Query, Subject};
 use super::{Flow, Mask, Session, Stop};
 use crate::matrix::{AttributeId, ReadId};
-use crate::plan::{Moment, ObjectId};
+use crate::plan::{Level, ObjectId, ReadStep};
 use crate::registry::Supplies;
 use crate::registry::declared::Halt;
 use crate::run::fault::{Fault, Kind};
@@ -14,12 +15,32 @@ use crate::run::rows::{Layout, Shown};
 use crate::run::shadow::Datum;
 
 impl Session<'_> {
+    pub(super) fn read_step(&mut self, step: &ReadStep) -> Flow<()> {
+        self.read(step.read, Subject { moment: step.moment, ..Subject::present(step.object) })?;
+        // A filter that works hides one that is ignored, so each is also tried alone once there is a row to leave out.
+        let filters = &self.app.binding(step.read).optional_filters;
+        for &index in filters.iter().filter(|_| filters.len() > 1 && self.script.level == Level::Full) {
+            let subject = Subject { alone: Some(index), ..Subject::present(step.object) };
+            if self.tried_alone.contains(&(step.read, index)) {
+                continue;
+            }
+            let Some(query) = self.query(step.read, subject)? else { continue };
+            let excluded = Membership::MustNot(Some(self.matrix[step.read].lookups[index].attribute));
+            if self.members(&query)?.iter().any(|(_, membership)| *membership == excluded) {
+                self.tried_alone.insert((step.read, index));
+                self.read(step.read, subject)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Returns whether the read was bound to show the object, or `None` if it was skipped.
-    pub(super) fn read(&mut self, id: ReadId, object: ObjectId, moment: Moment) -> Flow<Option<bool>> {
+    pub(super) fn read(&mut self, id: ReadId, subject: Subject) -> Flow<Option<bool>> {
+        let object = subject.object;
         if self.is_masked(Mask::Function(id.into())) {
             return Ok(None);
         }
-        let Some(query) = self.query(id, object, moment)? else { return Ok(None) };
+        let Some(query) = self.query(id, subject)? else { return Ok(None) };
         let members = self.members(&query)?;
         let Some((shown, error)) = self.observe(id, &query.supplies, query.identifies)? else { return Ok(None) };
         self.check(&query, &members, shown).map_err(|stop| match stop {
@@ -110,7 +131,7 @@ impl Session<'_> {
         reads.sort_by_key(|read| Reverse(matrix.merit(*read)));
         self.is_learning = true;
         let learned = reads.into_iter().try_for_each(|read| {
-            if value.is_none() && self.read(read, object, Moment::Present)?.is_some() {
+            if value.is_none() && self.read(read, Subject::present(object))?.is_some() {
                 value = self.shadow.value(object, attribute);
             }
             Ok(())

@@ -1,6 +1,6 @@
 //! Pairs the rows that a read shows with the objects that it should.
 
-use super::query::Membership;
+use super::membership::Membership;
 use super::{Flow, Session};
 use crate::matrix::Way;
 use crate::plan::ObjectId;

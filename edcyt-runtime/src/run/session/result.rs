@@ -18,7 +18,7 @@ impl Session<'_> {
         }
         let created = self.with_effect(step, Effect::Create);
         self.take_keys(step, observed);
-        for &object in &created {
+        for object in [created.clone(), self.with_effect(step, Effect::Update)].concat() {
             self.check_distinct(object)?;
         }
         let value = observed.value.iter().flatten().next().filter(|_| !self.is_masked(Mask::Result(step.change)));

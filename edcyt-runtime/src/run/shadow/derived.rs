@@ -84,7 +84,7 @@ impl Shadow<'_> {
     }
 
     pub(super) fn derive(&self, id: ObjectId, attribute: AttributeId) -> Option<Datum> {
-        self.derive_within(id, attribute, DEEPEST)
+        self.derive_within(id, attribute, DEEPEST).filter(|_| self.inherits_orphans(id) == Some(false))
     }
 
     fn derive_within(&self, id: ObjectId, attribute: AttributeId, depth: usize) -> Option<Datum> {

@@ -32,13 +32,13 @@ impl Shadow<'_> {
     }
 
     /// Whether the object has a deleted one's key, to which something still refers. It is then open whose child that is.
-    pub fn inherits_orphans(&self, id: ObjectId) -> bool {
-        let had_key = |dead: &ObjectId| {
-            self.key_of(id).is_some() && self.key_of(*dead).map(|k| k.value) == self.key_of(id).map(|k| k.value)
-        };
-        self.all(id.entity)
-            .filter(|other| !self.is_alive(*other))
-            .any(|dead| had_key(&dead) && !self.children(dead).is_empty())
+    pub fn inherits_orphans(&self, id: ObjectId) -> Option<bool> {
+        let keeps = |by: &AttributeId| self.matrix.on_delete(*by) == Some(OnDelete::Keep);
+        if !self.matrix.atlas().children(id.entity).iter().any(keeps) {
+            return Some(false);
+        }
+        let mut dead = self.all(id.entity).filter(|other| !self.is_alive(*other) && !self.children(*other).is_empty());
+        dead.try_fold(false, |found, dead| Some(found || self.key_of(id)?.value == self.key_of(dead)?.value))
     }
 
     /// The `on_delete` of each child that stands in the way of deleting these objects.

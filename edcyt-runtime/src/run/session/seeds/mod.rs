@@ -9,10 +9,10 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use super::guards::Occasion;
-use super::query::Query;
+use super::query::{Query, Subject};
 use super::{Flow, Mask, Session, Stop};
 use crate::matrix::{AttributeId, EntityId, Hop, ReadForm, ReadId};
-use crate::plan::{Moment, ObjectId, Step};
+use crate::plan::{ObjectId, Step};
 use crate::registry::{Application, Supplies};
 use crate::run::fault::{Fault, Kind};
 use crate::run::rows::{Layout, Row, Shown};
@@ -89,7 +89,7 @@ impl Session<'_> {
         self.ask_pending()?;
         for singleton in singletons.into_iter().filter(|_| script.is_eager) {
             if let Some(best) = matrix.best_read(singleton.entity) {
-                self.read(best, singleton, Moment::Present)?;
+                self.read(best, Subject::present(singleton))?;
             }
         }
         Ok(())
