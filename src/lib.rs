@@ -160,19 +160,19 @@ pub use edcyt_macros::Entity;
 ///     #[crud(create(Account: balance = 0, frozen = false))]
 ///     fn open(&mut self) -> u64 {
 ///         // …
-/// #       unimplemented!()
+/// #       1
 ///     }
 ///
 ///     #[crud(update(Account: balance = old.balance + u64::from(amount)), when(Account: frozen = false))]
 ///     fn deposit(&mut self, id: u64, amount: u32) -> Result<(), Error> {
 ///         // …
-/// #       unimplemented!()
+/// #       Ok(())
 ///     }
 ///
 ///     #[crud(read(Account), only(Account: frozen = true), args(limit = 1000))]
 ///     fn frozen_accounts(&self, limit: usize) -> Vec<Account> {
 ///         // …
-/// #       unimplemented!()
+/// #       Vec::new()
 ///     }
 /// }
 /// # fn main() {}

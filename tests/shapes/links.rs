@@ -44,6 +44,7 @@ struct Tracker {
     boards: BTreeSet<u32>,
     sprints: BTreeMap<u32, Sprint>,
     cards: BTreeMap<u32, Card>,
+    goals: BTreeMap<u32, u32>,
     serial: u32,
 }
 
@@ -132,6 +133,7 @@ impl Tracker {
 #[derive(Entity)]
 pub struct Board {
     id: u32,
+    is_open: bool,
 }
 
 #[derive(Clone, Serialize, Entity)]
@@ -150,9 +152,31 @@ pub struct Card {
     sprint_id: Option<u32>,
 }
 
+#[derive(Serialize, Entity)]
+pub struct Goal {
+    id: u32,
+    #[edcyt(references(Sprint))]
+    sprint_id: u32,
+    #[edcyt(references(Board), copy(Sprint: board_id))]
+    board_id: u32,
+}
+
 #[crud]
 impl Tracker {
-    #[crud(create(Board))]
+    /// The guard is on a parent that only a copy refers to.
+    #[crud(create(Goal), when(Board: is_open = true))]
+    fn add_goal(&mut self, sprint_id: u32) -> u32 {
+        let id = self.next();
+        self.goals.insert(id, sprint_id);
+        id
+    }
+
+    #[crud(read(Goal))]
+    fn goal(&self, id: u32) -> Option<Goal> {
+        self.goals.get(&id).map(|&sprint_id| Goal { id, sprint_id, board_id: self.sprints[&sprint_id].board_id })
+    }
+
+    #[crud(create(Board: is_open = true))]
     fn add_board(&mut self) -> u32 {
         let id = self.next();
         self.boards.insert(id);

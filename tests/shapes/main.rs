@@ -21,6 +21,7 @@ edcyt::tests!(
     links::Board,
     links::Sprint,
     links::Card,
+    links::Goal,
     lookups::Member,
     lookups::Tag,
     results::Reading,

@@ -187,11 +187,20 @@ impl<'m> World<'m> {
 
     /// What an attribute of a step's target holds once the step is made.
     pub fn fact_after(&self, step: &ChangeStep, target: TargetId, attribute: AttributeId) -> Fact {
+        self.fact_after_within(step, target, attribute, DEEPEST_DERIVATION)
+    }
+
+    fn fact_after_within(&self, step: &ChangeStep, target: TargetId, attribute: AttributeId, depth: usize) -> Fact {
         let (object, declared) = (step.objects[target.0], &self.matrix[(step.change, target)]);
-        match declared.source(attribute) {
-            Some(source) => self.written(step, object, attribute, source),
-            None if declared.effect == Effect::Create => Fact::Unknown,
-            None => self.fact(object, attribute),
+        match (declared.source(attribute), &self.matrix[attribute].derivation) {
+            (Some(source), _) => self.written(step, object, attribute, source),
+            // A copy follows the parent that the step assigns.
+            (None, Some(Derivation { route, aggregate: Aggregate::Copy(copied), .. })) if depth > 0 => self
+                .reach_within(step, target, route, depth - 1)
+                .first()
+                .map_or(Fact::Unknown, |source| self.fact(*source, *copied)),
+            (None, _) if declared.effect == Effect::Create => Fact::Unknown,
+            (None, _) => self.fact(object, attribute),
         }
     }
 
@@ -274,8 +283,12 @@ impl<'m> World<'m> {
 
     /// As [`Self::follow`] from a step's target, but by way of the parent that the step assigns, if it assigns one.
     pub fn reach(&self, step: &ChangeStep, target: TargetId, route: &[Hop]) -> Vec<ObjectId> {
+        self.reach_within(step, target, route, DEEPEST_DERIVATION)
+    }
+
+    fn reach_within(&self, step: &ChangeStep, target: TargetId, route: &[Hop], depth: usize) -> Vec<ObjectId> {
         match route.split_first() {
-            Some((&Hop::Up(reference), rest)) => match self.fact_after(step, target, reference) {
+            Some((&Hop::Up(reference), rest)) => match self.fact_after_within(step, target, reference, depth) {
                 Fact::Link(parent) => self.follow(parent, rest),
                 _ => Vec::new(),
             },

@@ -161,8 +161,21 @@ impl Runner {
         kept.map(|(position, cause)| (position, cause.run.trace.steps.clone())).collect()
     }
 
+    /// A case has one verdict, so a further cause that only it shows is recorded as a continuation of it.
+    fn record_continuations(&mut self) {
+        for (position, cause) in self.causes.0.iter().enumerate() {
+            let verdict = Verdict::Failed(position);
+            let origin = self.cases.iter().find(|case| case.name == cause.case);
+            if let Some(origin) = origin.filter(|_| self.cases.iter().all(|case| case.verdict != verdict)) {
+                let name = format!("{}+{position}", origin.name);
+                self.cases.push(CaseOutcome { name, verdict, calls: 0, ..origin.clone() });
+            }
+        }
+    }
+
     /// `command` spells the command that repeats a case, or the whole test if there is none.
-    pub fn finish(self, inapplicable: Vec<Family>, command: impl Fn(Option<&str>) -> String) -> Outcome {
+    pub fn finish(mut self, inapplicable: Vec<Family>, command: impl Fn(Option<&str>) -> String) -> Outcome {
+        self.record_continuations();
         let (app, matrix) = (&self.worker.app, &self.worker.app.matrix);
         let explain = |cause: &Cause| {
             explain::explain(app, cause, command(Some(cause.case.as_str()).filter(|case| !case.is_empty())))

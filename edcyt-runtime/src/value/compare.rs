@@ -64,7 +64,7 @@ impl Leeway {
             (false, true) => return left as f32 == right as f32 || (left.is_nan() && right.is_nan()),
             (false, false) => return left == right || (left.is_nan() && right.is_nan()),
         };
-        (left - right).abs() <= tolerance + left.abs() * tolerance * 1e-3
+        (left - right).abs() <= tolerance + left.abs().min(right.abs()) * tolerance * 1e-3
     }
 
     /// Whether each entry of `part` is in `whole`. An entry that is `None` need not be there.

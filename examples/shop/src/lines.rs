@@ -6,7 +6,7 @@ use rusqlite::{Connection, Row, params};
 
 #[crud]
 impl Shop {
-    #[crud(create(OrderLine), when(Order: status = Status::Open))]
+    #[crud(create(OrderLine: unit_price_cents = _), when(Order: status = Status::Open))]
     pub fn add_line(&mut self, order_id: i64, product_id: i64, quantity: u16) -> Result<i64> {
         self.order_in(order_id, &[Status::Open])?;
         let unit_price = i64::from(self.product(product_id)?.price_cents);
