@@ -10,7 +10,10 @@ use crate::text::indefinite;
 
 pub(super) fn explain(app: &Application, cause: &Cause, command: String) -> Failure {
     let (matrix, fault, trace) = (&app.matrix, &cause.fault, &cause.run.trace);
-    let words = Words { matrix, fault, witnesses: &cause.run.witnesses };
+    let is_delete = |way: &Way| matches!(way, Way::Change(change) if matrix[*change].targets.iter().any(|one| one.effect == Effect::Delete));
+    let mut earlier = trace.calls.iter().rev().skip(1).filter_map(|made| made.way);
+    let delete = earlier.find(is_delete).filter(|_| fault.kind == Kind::Refused && cause.is_repeatable);
+    let words = Words { matrix, fault, witnesses: &cause.run.witnesses, delete };
     let entity = fault.object.map(|object| object.entity).or(fault.read.map(|read| matrix[read].entity));
     Failure {
         summary: words.summary(),
@@ -32,6 +35,8 @@ pub(super) struct Words<'w> {
     pub matrix: &'w Matrix,
     pub fault: &'w Fault,
     pub witnesses: &'w [(ReadId, bool)],
+    /// A delete without which the refused call succeeds.
+    pub delete: Option<Way>,
 }
 
 impl Words<'_> {
@@ -155,7 +160,7 @@ impl Words<'_> {
             _ if matches!(self.fault.kind, Kind::TimedOut { abandoned: true, .. }) => {
                 Some("A blocking call cannot be interrupted: its thread was abandoned, and its fixtures were not dropped.".to_owned())
             }
-            (true, true) => None,
+            (true, true) => self.delete.map(|delete| format!("It takes the call of {} to show this, so that may leave something behind.", self.named(delete))),
             (true, false) => Some(format!("The other reads are wrong too ({wrong}), so the {write} is at fault.")),
             (false, true) => Some(format!("The other reads are right ({right}), so the fault is in {reader}, or in a cache or a copy behind it that the {write} does not refresh.")),
             (false, false) => Some(format!("Wrong too: {wrong}. Right: {right}. So these reads filter or load differently, or some use a stale copy.")),
@@ -163,7 +168,8 @@ impl Words<'_> {
     }
 
     fn places(&self) -> Vec<(String, Place)> {
-        let ways = self.fault.change.map(Way::from).into_iter().chain(self.fault.read.map(Way::from));
+        let ways =
+            self.fault.change.map(Way::from).into_iter().chain(self.fault.read.map(Way::from)).chain(self.delete);
         let functions = ways.map(|way| &self.matrix[self.matrix.function_of(way)]);
         let routine = self.fault.activity().and_then(|activity| match activity {
             Activity::Routine(_, origin) | Activity::Drop(origin) => Some((origin.name.to_owned(), origin.place())),

@@ -20,7 +20,8 @@ impl Words<'_> {
                  the fixture prepare for it."
                     .to_owned(),
             ),
-            (Kind::Refused, _) => intended(format!(
+            (Kind::Refused, _) if self.delete.is_some() => intended("write `reserved` beside the `unique` or `key` whose value a deleted object keeps".to_owned()),
+(Kind::Refused, _) => intended(format!(
                 "state the rule: `when({entity}: attribute = value)` for a state, `#[edcyt(unique)]` for a taken value, \
                  `values(…)` for the inputs that it accepts, or else `may_refuse`"
             )),

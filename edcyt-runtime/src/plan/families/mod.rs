@@ -1,5 +1,6 @@
 //! `FULL`: families of cases, each aimed at a kind of bug that a plain cycle misses.
 
+mod amounts;
 mod attempts;
 mod bystanders;
 mod former_values;
@@ -113,7 +114,10 @@ impl Script<'_> {
     /// Gives the object a child through each of these references that can have one, and those children one too.
     fn populate(&mut self, parent: ObjectId, references: &[AttributeId], keeps: impl Fn(&Self) -> bool + Copy) {
         for child in self.add_children_by(parent, references, keeps) {
-            if child.entity != parent.entity {
+            if child.entity == parent.entity {
+                let own: Vec<_> = references.iter().copied().filter(|by| by.entity == parent.entity).collect();
+                self.add_children_by(child, &own, keeps);
+            } else {
                 self.add_children(child, keeps);
             }
         }

@@ -48,7 +48,7 @@ pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
         }
     }
     cases.push(pairing.script);
-    for sequels in [sequels::guarded_reads, sequels::after_influences] {
+    for sequels in [sequels::guarded_reads, sequels::after_influences, sequels::after_toggles] {
         subject.planner.effort.renew(FAMILY_PATIENCE);
         cases.extend(sequels(subject));
     }

@@ -80,9 +80,13 @@ fn again(script: &mut Script<'_>, delete: Anchor, create: Anchor, reopens: bool)
         script.scrutinize(Scrutiny::Relatives);
         script.check(&request, Scrutiny::Written)?;
         script.beats.extend((reopens && round > 0).then_some(Beat::Reopen));
-        for identifier in reserved.iter().filter(|_| round == 0 && !matrix[create.0].upsert) {
-            let taken = as_held(script, create, &identifier.attributes, object);
-            let refused = Request::new(create).near(&[object]).with(taken).role(Role::Refusal);
+        let takers = matrix
+            .changes_with(entity, Effect::Update)
+            .chain([create])
+            .filter(|one| round == 0 && !matrix[one.0].upsert);
+        for (taker, identifier) in takers.flat_map(|taker| reserved.iter().map(move |identifier| (taker, identifier))) {
+            let taken = as_held(script, taker, &identifier.attributes, object);
+            let refused = Request::new(taker).near(&[object]).with(taken).role(Role::Refusal);
             script.atomically(|script| script.refuse_as_taken(&refused, Scrutiny::Written));
         }
         let request = Request::new(create).near(&[object]).with(as_held(script, create, &free, object));

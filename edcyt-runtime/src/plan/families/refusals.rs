@@ -1,6 +1,6 @@
 //! Calls that must change nothing. Their other inputs carry new values, so that a partial write shows.
 
-use super::{Subject, as_held};
+use super::{Subject, amounts, as_held};
 use crate::matrix::{AttributeId, Effect, Guard, GuardKind, Hop, Identifier, InputId, Matrix, Operand, Source};
 use crate::plan::request::{Anchor, Request};
 use crate::plan::script::{Script, Scrutiny};
@@ -18,6 +18,7 @@ pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
             let values = outside(matrix, guard);
             cases.extend(subject.each(values, |script, value| outside_guard(script, anchor, index, value)));
             cases.extend(subject.each([guard], |script, guard| with_a_stranger(script, anchor, guard)));
+            cases.extend(amounts::past_the_limit(subject, anchor, guard));
         }
         cases.extend(subject.each(matrix[anchor.0].inputs(), |script, (id, _)| under_deleted(script, anchor, id)));
         let identifiers = matrix.identifiers(subject.entity);
@@ -77,9 +78,15 @@ fn outside_guard(script: &mut Script<'_>, anchor: Anchor, index: usize, value: O
     let mut others = matrix[anchor.0].guards.clone();
     let mut broken = others.remove(index);
     broken.condition.allowed = Vec::from_iter(value.map(Operand::Constant));
+    let mut request = refusal(anchor);
+    if matrix[anchor.0].may_refuse && matrix[anchor].effect == Effect::Update {
+        let ordinary = script.prepare(&Request::new(anchor))?;
+        script.provide_for(&ordinary, None);
+        request = request.on(ordinary.objects[anchor.1.0]).near(&ordinary.objects);
+    }
     let draft = [others, assumptions(matrix, anchor)]
         .into_iter()
-        .find_map(|kept| script.prepare(&refusal(anchor).guarded([kept, vec![broken.clone()]].concat())))?;
+        .find_map(|kept| script.prepare(&request.clone().guarded([kept, vec![broken.clone()]].concat())))?;
     // A delete that is refused too late has taken the children already.
     let object = draft.objects[anchor.1.0];
     if matrix[anchor].effect == Effect::Delete {
@@ -118,6 +125,7 @@ fn on_deleted(script: &mut Script<'_>, delete: Anchor, anchors: &[Anchor]) -> Op
             drafts.extend(script.atomically(|script| script.cast(&refusal(anchor).on(object))));
         }
     }
+    drafts.iter().for_each(|draft| script.provide_for(draft, Some(object)));
     script.perform(&Request::new(delete).on(object))?;
     for draft in drafts {
         let assumed = matrix[draft.change].guards.iter().filter(|guard| guard.kind == GuardKind::Assume);

@@ -196,6 +196,8 @@ fn is_near(matrix: &Matrix, step: &ChangeStep, entity: EntityId) -> bool {
 /// The ancestors and children of the step's objects, before and after it, and whatever it influences.
 fn relatives(scene: &Scene<'_, '_>, step: &ChangeStep) -> BTreeSet<ObjectId> {
     let mut related = scene.influenced(step);
+    // A cascade may go deeper than any route of the matrix.
+    related.extend(scene.before.population().filter(|object| !scene.after.is_alive(*object)));
     for world in [&scene.before, &scene.after] {
         related.extend(world.lineage(&step.objects));
         related.extend(step.objects.iter().flat_map(|object| world.children(*object)).map(|(_, child)| child));

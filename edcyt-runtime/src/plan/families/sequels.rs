@@ -1,7 +1,7 @@
 //! The part of the pairs family that is not about neighbours: functions that come at some point after a change.
 
 use super::Subject;
-use crate::matrix::{ChangeId, Effect, Hop, Influenced, Way};
+use crate::matrix::{Assignment, ChangeId, Effect, Hop, Influenced, Source, Way};
 use crate::plan::ObjectId;
 use crate::plan::cycle::Goal;
 use crate::plan::request::Request;
@@ -58,6 +58,23 @@ pub(super) fn after_influences<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
         })
     };
     quiet.chunks(MOST_CAUSES).chain(moving.chunks(1)).flat_map(after).collect()
+}
+
+/// A flag that is reset by mistake shows only while it is set, so the other updates follow a toggle both ways.
+pub(super) fn after_toggles<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
+    let (matrix, updates) = (subject.matrix(), subject.changes(Effect::Update));
+    let is_toggle = |one: &Assignment| matches!(&one.source, Source::Computed { table, .. } if table.len() == 2);
+    let toggles = updates.iter().filter(|anchor| matrix[**anchor].assignments.iter().any(is_toggle));
+    subject.each(toggles, |script, &toggle| {
+        let object = script.stage(&Request::new(toggle))?;
+        for _ in 0..2 {
+            script.perform(&Request::new(toggle).on(object));
+            for &update in updates.iter().filter(|update| **update != toggle) {
+                script.perform_directly(&Request::new(update).on(object));
+            }
+        }
+        Some(())
+    })
 }
 
 /// Makes the change so that it alters the object, unless that closes the way to the goal.

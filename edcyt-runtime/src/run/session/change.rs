@@ -47,7 +47,8 @@ impl Session<'_> {
         }
         self.ask_pending()?;
         self.learn_before(step)?;
-        let was_refused = self.attempt(step, false)?;
+        // A call that must be refused is given what is least likely to be refused for another reason.
+        let was_refused = self.attempt(step, change.may_refuse && step.role == Role::Refusal)?;
         let is_free =
             |(index, choice): (usize, &Choice)| *choice == Choice::Fresh && change.inputs[index].options.is_empty();
         if was_refused

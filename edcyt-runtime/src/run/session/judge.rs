@@ -5,7 +5,7 @@ use super::expectation::Intent;
 use super::guards::Occasion;
 use super::inputs::Supplied;
 use super::{Flow, Mask, Session};
-use crate::matrix::{Effect, GuardKind, Route, TargetId};
+use crate::matrix::{Effect, GuardKind, Hop, Route, TargetId};
 use crate::plan::{ChangeStep, ObjectId};
 use crate::run::shadow::{Shadow, Slot, Write};
 
@@ -116,13 +116,22 @@ impl Session<'_> {
             || involved.iter().flat_map(|one| [vec![*one], self.shadow.ancestors(*one)].concat()).any(is_odd)
             || self.repeats_a_call(step, supplied).is_some()
             || self.changes_nothing(step, writes)
-            || self.closes_a_loop(step, writes)
+            || self.strains_relations(step, writes)
     }
 
-    /// Links between objects of one entity form a graph, and most applications keep loops out of it.
-    fn closes_a_loop(&self, step: &ChangeStep, writes: &[Write]) -> bool {
+    /// Most applications keep loops out of a graph of links. And a `same` that a copied reference keeps true by
+    /// following the move may be meant to forbid it.
+    fn strains_relations(&self, step: &ChangeStep, writes: &[Write]) -> bool {
         let draft = self.draft(step, writes);
-        step.objects.iter().any(|link| draft.closes_a_loop(*link))
+        let leaves = |object: ObjectId, route: &Route| {
+            let (before, after) = (self.shadow.follow(object, route).objects, draft.follow(object, route).objects);
+            let is_copy = matches!(route[..], [Hop::Up(by), ..] if self.matrix[by].derivation.is_some());
+            is_copy && !before.is_empty() && before != after
+        };
+        step.objects.iter().any(|&object| {
+            draft.closes_a_loop(object)
+                || self.matrix.same_routes(object.entity).iter().any(|(_, own)| leaves(object, own))
+        })
     }
 
     /// An earlier call with the same inputs, whose objects nothing has changed since.

@@ -67,7 +67,8 @@ impl Session<'_> {
             }
             let Some(holder) = self.shadow.follow(object, &lookup.route).objects.pop() else { return Ok(None) };
             let wanted = self.looked_up(holder, lookup.attribute, moment)?;
-            let Some(wanted) = wanted.filter(|one| !one.value.is_null() && !(read.search && one.is_awkward())) else {
+            let is_unfit = |wanted: &Datum| wanted.value.is_null() || (read.search && wanted.is_awkward());
+            let Some(wanted) = wanted.filter(|wanted| !is_unfit(wanted)) else {
                 return Ok(None);
             };
             let parent = matrix[lookup.attribute]
