@@ -82,6 +82,8 @@ impl<'m> World<'m> {
     fn fact_within(&self, object: ObjectId, attribute: AttributeId, depth: usize) -> Fact {
         let declared = &self.matrix[attribute];
         match (&declared.derivation, self.objects.get(&object)) {
+            // A reference that copies one to another entity leads to an object without this attribute.
+            _ if object.entity != attribute.entity => Fact::Unknown,
             (Some(derivation), _) if depth > 0 => self.derived(object, derivation, depth - 1),
             (_, Some(found)) => found.facts[attribute.index].clone(),
             (_, None) => declared.initial.clone().map_or(Fact::Unknown, Fact::Is),
