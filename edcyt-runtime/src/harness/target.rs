@@ -27,10 +27,10 @@ impl Target {
     /// `edcyt/<package>/<test target>` in Cargo's target folder, which holds the binary as `<profile>/deps/<name>`.
     pub(super) fn report_folder(&self) -> PathBuf {
         let binary = env::current_exe().unwrap_or_default();
-        let outermost_marked = binary.ancestors().take(6).filter(|folder| folder.join("CACHEDIR.TAG").is_file()).last();
-        let target = outermost_marked
-            .or(binary.ancestors().nth(3))
-            .map_or_else(|| self.manifest_dir().join("target"), PathBuf::from);
+        // A folder for a target triple has a `CACHEDIR.TAG` too, but only the target folder has this file.
+        let marked = binary.ancestors().take(6).find(|folder| folder.join(".rustc_info.json").is_file());
+        let target =
+            marked.or(binary.ancestors().nth(3)).map_or_else(|| self.manifest_dir().join("target"), PathBuf::from);
         target.join("edcyt").join(self.package).join(self.name)
     }
 
