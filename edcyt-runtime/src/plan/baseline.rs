@@ -3,10 +3,11 @@
 //! It sees the letters C, R, U and D and nothing else: no attributes, guards, best reads or influences. So its cases
 //! may hold a step that the application does not allow, and a read that cannot see the update before it.
 
-use super::cycle::distinct;
-use super::request::{Anchor, Request};
-use super::script::{Beat, Planner, Script};
-use super::{Family, ObjectId, Plan, Step, named, unreached};
+use super::case::named;
+use super::planner::Planner;
+use super::request::{Anchor, Request, distinct};
+use super::script::{Beat, Script};
+use super::{Family, ObjectId, Plan, Step, unreached};
 use crate::matrix::{Effect, EntityId, Matrix, ReadId};
 use crate::random::Random;
 
@@ -61,8 +62,7 @@ impl Baseline {
     }
 
     fn with_reads(self, scripts: &[(Script<'_>, ObjectId)], reads: &[ReadId]) -> Vec<Vec<Step>> {
-        let changes = |script: &Script<'_>| script.changes().filter(|step| !step.is_setup()).count();
-        let mut left: usize = scripts.iter().map(|(script, _)| changes(script).max(1)).sum();
+        let mut left: usize = scripts.iter().map(|(script, _)| script.checked_changes().max(1)).sum();
         let (mut unused, mut rotation) = (reads.len(), reads.iter().cycle());
         let mut checks = |subject| {
             let count = if self == Self::AllReads { reads.len() } else { unused.div_ceil(left).max(1) };
@@ -81,7 +81,7 @@ impl Baseline {
                     Beat::Show(..) | Beat::Reopen => {}
                 }
             }
-            if changes(script) == 0 {
+            if script.checked_changes() == 0 {
                 steps.extend(checks(*subject));
             }
             steps

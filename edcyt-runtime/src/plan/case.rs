@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::matrix::{ChangeId, EntityId, InputId, ReadId, Way};
-use crate::value::Value;
+use crate::matrix::{ChangeId, Effect, EntityId, InputId, Matrix, ReadId, Way};
+use crate::value::{Value, snake_case};
 
 /// Steps to run in order on a fresh application.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,6 +12,18 @@ pub struct Case {
     pub name: String,
     pub family: Family,
     pub steps: Vec<Step>,
+}
+
+/// What the names of an entity's cases start with.
+pub fn case_prefix(entity: &str) -> String {
+    format!("{}/", snake_case(entity))
+}
+
+/// Numbers the cases of one family.
+pub(super) fn named(matrix: &Matrix, entity: EntityId, family: Family, cases: Vec<Vec<Step>>) -> Vec<Case> {
+    let prefix = case_prefix(&matrix[entity].name);
+    let case = |(steps, number)| Case { name: format!("{prefix}{}-{number}", family.name()), family, steps };
+    cases.into_iter().filter(|steps| !steps.is_empty()).zip(1..).map(case).collect()
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -60,6 +72,12 @@ impl ChangeStep {
     /// The object whose key this input is given.
     pub fn parent(&self, input: InputId) -> Option<ObjectId> {
         self.choices[input.0].object()
+    }
+
+    /// The objects that the step creates, or those that it updates, or those that it deletes.
+    pub(super) fn objects_with(&self, matrix: &Matrix, effect: Effect) -> impl Iterator<Item = ObjectId> {
+        let targets = matrix[self.change].targets.iter().zip(&self.objects);
+        targets.filter(move |(target, _)| target.effect == effect).map(|(_, object)| *object)
     }
 
     pub fn is_setup(&self) -> bool {

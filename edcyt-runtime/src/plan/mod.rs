@@ -2,7 +2,6 @@
 
 mod baseline;
 mod case;
-mod cast;
 mod compass;
 mod cycle;
 mod effort;
@@ -12,25 +11,22 @@ mod level;
 mod levels;
 mod machine;
 mod planner;
-mod repair;
 mod request;
 pub mod review;
-mod rules;
-mod scene;
 mod scope;
 mod script;
-mod search;
 mod unreached;
+mod variants;
 mod world;
 
 pub use baseline::Baseline;
-pub use case::{Case, ChangeStep, Choice, Family, Moment, ObjectId, ReadStep, Role, Serial, Step};
+pub use case::{Case, ChangeStep, Choice, Family, Moment, ObjectId, ReadStep, Role, Serial, Step, case_prefix};
 pub use forecast::{Expected, Sight, forecast};
 pub use level::Level;
 
 use crate::matrix::{ChangeId, Check, EntityId, Matrix, Problem};
 use crate::random::Random;
-use crate::value::snake_case;
+use case::named;
 use effort::CYCLE_PATIENCE;
 use planner::Planner;
 
@@ -102,15 +98,4 @@ pub fn unreached(matrix: &Matrix, entity: EntityId) -> Vec<Problem> {
 /// Further cases for a change that has not succeeded yet, each with another history before it.
 pub fn attempts(matrix: &Matrix, entity: EntityId, change: ChangeId) -> Vec<Case> {
     named(matrix, entity, Family::Attempts, families::attempts(&Planner::new(matrix), entity, change))
-}
-
-/// What the names of an entity's cases start with.
-pub fn case_prefix(entity: &str) -> String {
-    format!("{}/", snake_case(entity))
-}
-
-fn named(matrix: &Matrix, entity: EntityId, family: Family, cases: Vec<Vec<Step>>) -> Vec<Case> {
-    let prefix = case_prefix(&matrix[entity].name);
-    let case = |(steps, number)| Case { name: format!("{prefix}{}-{number}", family.name()), family, steps };
-    cases.into_iter().filter(|steps| !steps.is_empty()).zip(1..).map(case).collect()
 }

@@ -1,10 +1,17 @@
 //! A wish for a call, with whatever its author cares about. A script fills in the rest.
 
 use super::{Choice, ObjectId, Role};
-use crate::matrix::{ChangeId, Guard, InputId, TargetId};
+use crate::matrix::{ChangeId, Effect, EntityId, Guard, InputId, Matrix, TargetId};
 
 /// A change, seen from one of its targets.
 pub(super) type Anchor = (ChangeId, TargetId);
+
+/// The entity's changes with this effect, each once, however many of its objects a call acts on.
+pub(super) fn distinct(matrix: &Matrix, entity: EntityId, effect: Effect) -> Vec<Anchor> {
+    let mut anchors: Vec<_> = matrix.changes_with(entity, effect).collect();
+    anchors.dedup_by_key(|(change, _)| *change);
+    anchors
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Request {

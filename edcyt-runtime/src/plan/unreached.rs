@@ -3,7 +3,7 @@
 use super::effort::{CYCLE_PATIENCE, Limit, MOST_ANCESTORS, MOST_COMBINATIONS, MOST_MOVES, MOST_STATES, MOST_STEPS};
 use super::planner::Planner;
 use super::request::Request;
-use crate::matrix::{Check, Effect, EntityId, Guard, Matrix, Problem, Way};
+use crate::matrix::{ChangeId, Check, Effect, EntityId, Guard, Matrix, Problem, Way};
 
 /// A function that the tours have missed, with the limit that cut the search for it short, if one did.
 pub(super) type Missed = (Way, Option<Limit>);
@@ -67,7 +67,7 @@ pub(super) fn explain(planner: &Planner<'_>, entity: EntityId, way: Way) -> Prob
                 })
             };
             let guards = &matrix[change].guards;
-            match uncreated(planner, way) {
+            match uncreated(planner, change) {
                 Some(missing) => not_set_up(planner, missing),
                 None if guards.is_empty() || !reaches(&[]) => (
                     "the objects that it needs cannot be set up together".to_owned(),
@@ -105,8 +105,7 @@ fn unmet(planner: &Planner<'_>, guards: &[Guard]) -> (String, String) {
 }
 
 /// An entity that the change needs an object of, and that none can be had of.
-fn uncreated(planner: &Planner<'_>, way: Way) -> Option<EntityId> {
-    let Way::Change(change) = way else { return None };
+fn uncreated(planner: &Planner<'_>, change: ChangeId) -> Option<EntityId> {
     let (matrix, change) = (planner.matrix, &planner.matrix[change]);
     let mut targets = change.targets.iter().filter(|one| one.effect != Effect::Create).map(|one| one.entity);
     let has_no_create = |entity: EntityId| matrix.changes_with(entity, Effect::Create).next().is_none();

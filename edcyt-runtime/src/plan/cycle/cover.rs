@@ -20,6 +20,14 @@ pub(super) struct Path<'g> {
     pub covered: Covered,
 }
 
+impl<'g> Path<'g> {
+    fn then(mut self, take: &'g Take) -> Self {
+        self.takes.push(take);
+        self.covered.insert(take.index);
+        self
+    }
+}
+
 /// Of two goals that are equally near, the one with the lower `rank` goes first.
 pub(super) fn fewest_paths<'g>(graph: &'g Graph, ranks: &[usize]) -> Vec<Path<'g>> {
     let mut paths = Vec::new();
@@ -50,26 +58,20 @@ impl<'g> Walker<'g, '_> {
     fn extend(&mut self, mut path: Path<'g>, mut node: Node) {
         let mut options = self.options(node, &path.covered);
         while let Some((take, arrival)) = options.iter().find_map(|take| self.harmless(node, take)) {
-            path.takes.push(take);
-            path.covered.insert(take.index);
+            path = path.then(take);
             node = arrival;
             options = self.options(node, &path.covered);
         }
         let (deletes, mut onward): (Vec<_>, Vec<_>) = options.into_iter().partition(|take| take.arrival.is_none());
-        let longer = |take: &'g Take| {
-            let mut longer = path.clone();
-            longer.takes.push(take);
-            longer.covered.insert(take.index);
-            longer
-        };
         if deletes.is_empty() {
             self.offer(path.clone());
         }
-        deletes.into_iter().for_each(|take| self.offer(longer(take)));
-        let left_open = |take: &Take| take.arrival.map_or(0, |next| self.goals_from(next, &longer_set(&path, take)));
+        deletes.into_iter().for_each(|take| self.offer(path.clone().then(take)));
+        let left_open =
+            |take: &'g Take| take.arrival.map_or(0, |next| self.goals_from(next, &path.clone().then(take).covered));
         onward.sort_by_cached_key(|take| Reverse(left_open(take)));
         for (rank, take) in onward.into_iter().enumerate() {
-            let (Some(arrival), longer) = (take.arrival, longer(take)) else { continue };
+            let (Some(arrival), longer) = (take.arrival, path.clone().then(take)) else { continue };
             if (rank == 0 || self.seen.len() < EFFORT) && self.seen.insert((arrival, longer.covered.clone())) {
                 self.extend(longer, arrival);
             }
@@ -104,10 +106,6 @@ impl<'g> Walker<'g, '_> {
             self.paths.push(path);
         }
     }
-}
-
-fn longer_set(path: &Path<'_>, take: &Take) -> Covered {
-    path.covered.iter().copied().chain([take.index]).collect()
 }
 
 fn greedy(paths: &[Path<'_>], mut wanted: Covered) -> Vec<usize> {

@@ -9,8 +9,7 @@ use crate::matrix::EntityId;
 use crate::plan::ObjectId;
 use crate::plan::planner::Planner;
 use crate::plan::scope::Scope;
-use crate::plan::script::Script;
-use crate::plan::search::Among;
+use crate::plan::script::{Among, Script};
 
 /// A lifecycle with more states than this, or that takes more moves to explore, is toured without a graph.
 const MOST_NODES: usize = 256;
@@ -69,8 +68,7 @@ impl<'p> Explorer<'p> {
     fn takes(&mut self, node: Node, index: usize, goal: &Goal) -> Vec<Take> {
         let (script, subject) = self.found[node].clone();
         let Goal::Change(request) = goal else {
-            let mut fork = script.fork();
-            let direct = fork.pursue(goal, subject).is_some() && fork.changes().all(|step| step.is_setup());
+            let direct = script.after_pursuing(goal, subject).is_some_and(|fork| fork.checked_changes() == 0);
             return Vec::from_iter(direct.then(|| Take { index, goal: goal.clone(), arrival: Some(node) }));
         };
         if script.world.forbids(request.anchor(), subject) {

@@ -10,7 +10,7 @@ use crate::plan::ObjectId;
 use crate::plan::compass::Compass;
 use crate::plan::effort::Limit;
 use crate::plan::planner::Planner;
-use crate::plan::request::Request;
+use crate::plan::request::{Request, distinct};
 use crate::plan::script::Script;
 
 /// How many of the nearest goals compete to be next.
@@ -24,7 +24,7 @@ pub(super) fn tours(
     covered: &mut Covered,
 ) -> (Vec<Tour>, BTreeMap<usize, Limit>) {
     let (mut tours, mut limits) = (Vec::new(), BTreeMap::new());
-    for index in 0..goals.len() + super::distinct(planner.matrix, entity, Effect::Create).len() {
+    for index in 0..goals.len() + distinct(planner.matrix, entity, Effect::Create).len() {
         if covered.contains(&index) || planner.effort.is_exhausted() {
             continue;
         }
@@ -88,20 +88,19 @@ fn tour(
     first: Option<usize>,
     covered: &mut Covered,
 ) -> Option<Tour> {
-    let (matrix, (mut script, subject)) = (planner.matrix, tour.script(planner)?);
+    let (mut script, subject) = tour.script(planner)?;
     covered.extend(create);
     covered.extend(tour.goals.iter().filter_map(|made| goals.iter().position(|goal| goal.way() == made.way())));
     let mut open: Vec<_> = (0..goals.len()).filter(|index| !covered.contains(index)).collect();
     let compasses: Vec<_> = goals.iter().map(|goal| compass(planner, goal, subject)).collect();
-    let mut next = first.and_then(|index| Some((index, pursued(&script, goals.get(index)?, subject)?)));
+    let mut next = first.and_then(|index| Some((index, script.after_pursuing(goals.get(index)?, subject)?)));
     while let Some((index, fork)) = next.take().or_else(|| best(&script, subject, goals, &compasses, &mut open)) {
         script.absorb(fork);
         tour.goals.push(goals[index].clone());
         open.retain(|other| *other != index);
         covered.insert(index);
     }
-    let mut deletes = goals.iter().filter(|goal| goal.deletes(matrix));
-    tour.goals.extend(deletes.find(|goal| pursued(&script, goal, subject).is_some()).cloned());
+    tour.goals.extend(script.ending(goals, subject));
     Some(tour)
 }
 
@@ -123,7 +122,7 @@ fn best<'p>(
         if rivals.first().is_some_and(|(_, rival, _)| urgency(*rival) != urgency(index)) {
             break;
         }
-        let Some(fork) = pursued(script, &goals[index], subject) else {
+        let Some(fork) = script.after_pursuing(&goals[index], subject) else {
             open.remove(position);
             continue;
         };
@@ -135,11 +134,6 @@ fn best<'p>(
         position += 1;
     }
     rivals.into_iter().min_by_key(|(kept, ..)| Reverse(*kept)).map(|(_, index, fork)| (index, fork))
-}
-
-fn pursued<'p>(script: &Script<'p>, goal: &Goal, subject: ObjectId) -> Option<Script<'p>> {
-    let mut fork = script.fork();
-    fork.pursue(goal, subject).map(|()| fork)
 }
 
 /// Heeds only the guards on the subject itself and on singletons: those mean the same however the call is cast.

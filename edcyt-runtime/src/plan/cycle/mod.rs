@@ -13,9 +13,9 @@ pub(super) use witnesses::witnessed;
 
 use super::effort::{CYCLE_PATIENCE, FAMILY_PATIENCE};
 use super::planner::Planner;
-use super::request::{Anchor, Request};
-use super::scope::Recipe;
+use super::request::{Request, distinct};
 use super::unreached::Missed;
+use super::variants::Recipe;
 use crate::matrix::{Effect, EntityId, Matrix, Way};
 use cover::{Covered, Path};
 use graph::{Graph, Take};
@@ -42,13 +42,6 @@ pub(super) fn tours(planner: &Planner<'_>, entity: EntityId, every_read: bool) -
     let ways = goals.iter().map(Goal::way).chain(creates.iter().map(|(change, _)| Some(Way::Change(*change))));
     let unreached = ways.enumerate().filter(|(index, _)| !covered.contains(index));
     (tours, unreached.filter_map(|(index, way)| Some((way?, limits.get(&index).copied()))).collect())
-}
-
-/// The entity's changes with this effect, each once, however many of its objects a call acts on.
-pub(super) fn distinct(matrix: &Matrix, entity: EntityId, effect: Effect) -> Vec<Anchor> {
-    let mut anchors: Vec<_> = matrix.changes_with(entity, effect).collect();
-    anchors.dedup_by_key(|(change, _)| *change);
-    anchors
 }
 
 fn goals(matrix: &Matrix, entity: EntityId, every_read: bool) -> Vec<Goal> {
@@ -90,6 +83,8 @@ fn trimmed(planner: &Planner<'_>, entity: EntityId, path: &Path<'_>, earlier: &C
         let needed = |take: &&&Take| !trim || take.arrival.is_none() || !earlier.contains(&take.index);
         let goals = path.takes.iter().filter(needed).map(|take| take.goal.clone()).collect();
         let mut tour = Tour { goals, ..path.start.tour(entity) };
-        tour.finish(planner, all).then_some(tour)
+        let (script, subject) = tour.script(planner)?;
+        tour.goals.extend(script.ending(all, subject));
+        Some(tour)
     })
 }

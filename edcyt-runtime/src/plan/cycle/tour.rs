@@ -5,10 +5,11 @@ use std::rc::Rc;
 
 use crate::matrix::{Effect, EntityId, Guard, Matrix, ReadId, Route, Way};
 use crate::plan::ObjectId;
-use crate::plan::effort::{Limit, MOST_COMBINATIONS};
-use crate::plan::request::Request;
-use crate::plan::scope::{Recipe, Scope};
-use crate::plan::script::{Planner, Script};
+use crate::plan::planner::Planner;
+use crate::plan::request::{Request, distinct};
+use crate::plan::scope::Scope;
+use crate::plan::script::Script;
+use crate::plan::variants::{Recipe, combined};
 
 #[derive(Clone, Debug)]
 pub(in crate::plan) enum Goal {
@@ -49,12 +50,26 @@ impl Goal {
 
 impl Script<'_> {
     pub fn pursue(&mut self, goal: &Goal, subject: ObjectId) -> Option<()> {
-        self.world.is_alive(subject).then_some(())?;
+        if !self.world.is_alive(subject) {
+            return None;
+        }
         match goal {
             Goal::Change(request) => self.perform(&request.clone().on(subject)).map(drop),
             Goal::Show(read) => self.show(*read, subject),
             Goal::Relative(route) => self.relative(subject, route).map(drop),
         }
+    }
+
+    /// As [`Self::pursue`], on a fork.
+    pub fn after_pursuing(&self, goal: &Goal, subject: ObjectId) -> Option<Self> {
+        let mut fork = self.fork();
+        fork.pursue(goal, subject).map(|()| fork)
+    }
+
+    /// The first of these goals that deletes the object and can be reached.
+    pub(super) fn ending(&self, goals: &[Goal], subject: ObjectId) -> Option<Goal> {
+        let mut deletes = goals.iter().filter(|goal| goal.deletes(self.matrix()));
+        deletes.find(|goal| self.after_pursuing(goal, subject).is_some()).cloned()
     }
 }
 
@@ -68,21 +83,13 @@ pub(super) struct Start {
 impl Start {
     /// The ways that the scope's guards can tell apart, the plainest first.
     pub fn all(planner: &Planner<'_>, entity: EntityId, scope: &Scope) -> Vec<Self> {
-        let creates = super::distinct(planner.matrix, entity, Effect::Create).into_iter().enumerate();
+        let creates = distinct(planner.matrix, entity, Effect::Create).into_iter().enumerate();
         let origins = creates
             .flat_map(|(index, one)| scope.branches(planner, Request::new(one)).into_iter().map(move |o| (index, o)));
         let mut origins: Vec<_> = origins.map(Some).collect();
         origins.extend(planner.matrix[entity].singleton.then_some(None));
-        let recipes = std::iter::once(Recipe::new()).chain(scope.recipes(planner, Some(entity)));
-        let starts = recipes.flat_map(|recipe| {
-            origins.iter().map(move |create| Self { recipe: recipe.clone(), create: create.clone() })
-        });
-        let mut starts: Vec<_> = starts.take(origins.len().max(MOST_COMBINATIONS) + 1).collect();
-        if starts.len() > origins.len().max(MOST_COMBINATIONS) {
-            starts.pop();
-            planner.effort.give_up::<()>(Limit::Combinations);
-        }
-        starts
+        let recipes = [vec![Recipe::new()], scope.recipes(planner, Some(entity))].concat();
+        combined(planner, &recipes, &origins, |recipe, create| Self { recipe: recipe.clone(), create: create.clone() })
     }
 
     /// Its create's number, where the creates are numbered after this many goals.
@@ -134,13 +141,5 @@ impl Tour {
         let subject = self.begin(&mut script)?;
         self.goals.iter().try_for_each(|goal| script.pursue(goal, subject))?;
         Some((script, subject))
-    }
-
-    /// Whether the tour can be made. It then ends in the first of these goals that deletes and can be reached.
-    pub fn finish(&mut self, planner: &Planner<'_>, goals: &[Goal]) -> bool {
-        let Some((script, subject)) = self.script(planner) else { return false };
-        let mut deletes = goals.iter().filter(|goal| goal.deletes(planner.matrix));
-        self.goals.extend(deletes.find(|goal| script.fork().pursue(goal, subject).is_some()).cloned());
-        true
     }
 }

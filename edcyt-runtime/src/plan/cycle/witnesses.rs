@@ -6,7 +6,8 @@ use super::tour::{Goal, Tour};
 use crate::matrix::{ChangeId, Hop};
 use crate::plan::ObjectId;
 use crate::plan::effort::MOST_KINDS;
-use crate::plan::script::{Beat, Planner, Script};
+use crate::plan::planner::Planner;
+use crate::plan::script::{Beat, Script};
 
 /// One of a change's influences, by its position.
 type Influence = (ChangeId, usize);
@@ -82,13 +83,12 @@ fn closing(planner: &Planner<'_>, tour: &Tour, gap: Influence) -> Option<Tour> {
         richer.goals.insert(position, Goal::Relative(route.clone()));
         richer
     });
-    let checked = |script: &Script<'_>| script.changes().filter(|step| !step.is_setup()).count();
-    let before = checked(&tour.script(planner)?.0);
+    let before = tour.script(planner)?.0.checked_changes();
     let mut fallback = None;
     for candidate in candidates.into_iter().chain(later) {
         let Some((script, subject)) = candidate.script(planner) else { continue };
         if !Survey::of(&script, subject).gaps.contains(&gap) {
-            if checked(&script) <= before {
+            if script.checked_changes() <= before {
                 return Some(candidate);
             }
             fallback.get_or_insert(candidate);

@@ -1,9 +1,11 @@
 //! Histories that may let a stubborn change succeed: a withdrawal, say, needs deposits first.
 
 use super::scrutiny::checked;
+use super::staging::as_in;
 use crate::matrix::{ChangeId, Effect, EntityId};
+use crate::plan::planner::Planner;
 use crate::plan::request::{Anchor, Request};
-use crate::plan::script::{Planner, Script};
+use crate::plan::script::Script;
 use crate::plan::{ChangeStep, Role, Step};
 
 /// How often each other change is made first, and how often the stubborn one is then tried.
@@ -15,7 +17,7 @@ pub(in crate::plan) fn attempts(planner: &Planner<'_>, entity: EntityId, change:
     let Some(&anchor) = matrix.changes_of(entity).iter().find(|anchor| anchor.0 == change) else { return Vec::new() };
     let mut start = planner.script();
     let Some(draft) = start.prepare(&Request::new(anchor)) else { return Vec::new() };
-    let mut request = Request::new(anchor).with(super::as_in(&draft).filter(|(id, _)| draft.parent(*id).is_some()));
+    let mut request = Request::new(anchor).with(as_in(&draft).filter(|(id, _)| draft.parent(*id).is_some()));
     request.subject = (matrix[anchor].effect != Effect::Create).then(|| draft.objects[anchor.1.0]);
     let helps = helpers(&start, &draft);
     let histories = std::iter::once(helps.as_slice()).chain(helps.chunks(1));

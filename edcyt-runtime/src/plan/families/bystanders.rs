@@ -1,6 +1,7 @@
 //! Other objects that look like the one being changed, and that must stay as they are.
 
-use super::{Subject, as_in};
+use super::Subject;
+use super::staging::as_in;
 use crate::matrix::{AttributeId, Effect, InputId};
 use crate::plan::cycle::{Goal, Tour};
 use crate::plan::request::Request;

@@ -1,6 +1,7 @@
 //! Values that an object had once: no look-up may still find them, and another object may take them.
 
-use super::{Subject, as_held};
+use super::Subject;
+use super::staging::as_held;
 use crate::matrix::{AttributeId, Effect, Identifier};
 use crate::plan::request::{Anchor, Request};
 use crate::plan::script::{Script, Scrutiny};

@@ -21,10 +21,11 @@ fn move_about(script: &mut Script<'_>, anchor: Anchor, reference: AttributeId) -
     let object = script.stage(&Request::new(anchor))?;
     let request = Request::new(anchor).on(object);
     // What moves must carry some weight, and have children to take along.
-    for update in matrix.changes_with(object.entity, Effect::Update).filter(|other| other.0 != anchor.0) {
-        let weighs = !matrix.influenced(update.0).is_empty() && matrix[update].source(reference).is_none();
+    let weighs =
+        |update: &Anchor| !matrix.influenced(update.0).is_empty() && matrix[*update].source(reference).is_none();
+    for update in matrix.changes_with(object.entity, Effect::Update).filter(weighs) {
         let update = Request::new(update).on(object);
-        script.atomically(|script| script.perform(&update).filter(|_| weighs && script.could(&request)));
+        script.atomically(|script| script.perform(&update).filter(|_| script.could(&request)));
     }
     script.add_children(object, |script| script.could(&request));
     let home = script.world.link(object, reference);

@@ -29,21 +29,19 @@ pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
     // Many pairs are infeasible, and some take a search to show it.
     subject.planner.effort.renew(CYCLE_PATIENCE);
     while let Some(&(first, second)) = pairing.open.first() {
-        let script = &pairing.script;
-        if script.world.living(subject.entity).len() > MOST_LIVING || script.beats.len() > MOST_CHANGES {
-            cases.push(std::mem::replace(&mut pairing.script, subject.planner.script()));
-            pairing.last = None;
+        if pairing.is_full() {
+            cases.push(pairing.begin_anew());
         }
-        if pairing.go_on().is_none() {
-            pairing.open.remove(&(first, second));
-            // A singleton or a shared parent may have reached a state that only a new case gets out of.
-            if pairing.start(first, second).is_none() && !pairing.script.beats.is_empty() {
-                let stuck = std::mem::replace(&mut pairing.script, subject.planner.script());
-                pairing.last = None;
-                match pairing.start(first, second) {
-                    Some(()) => cases.push(stuck),
-                    None => pairing.script = stuck,
-                }
+        if pairing.go_on().is_some() {
+            continue;
+        }
+        pairing.open.remove(&(first, second));
+        // A singleton or a shared parent may have reached a state that only a new case gets out of.
+        if pairing.start(first, second).is_none() && !pairing.script.beats.is_empty() {
+            let stuck = pairing.begin_anew();
+            match pairing.start(first, second) {
+                Some(()) => cases.push(stuck),
+                None => pairing.script = stuck,
             }
         }
     }
@@ -55,7 +53,17 @@ pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
     cases
 }
 
-impl Pairing<'_, '_> {
+impl<'p> Pairing<'_, 'p> {
+    fn is_full(&self) -> bool {
+        self.script.world.living(self.subject.entity).len() > MOST_LIVING || self.script.beats.len() > MOST_CHANGES
+    }
+
+    /// Returns the case so far.
+    fn begin_anew(&mut self) -> Script<'p> {
+        self.last = None;
+        std::mem::replace(&mut self.script, self.subject.planner.script())
+    }
+
     /// Follows the last change with one that makes a new pair.
     fn go_on(&mut self) -> Option<()> {
         let (object, last) = self.last?;

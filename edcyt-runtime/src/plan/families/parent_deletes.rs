@@ -1,6 +1,7 @@
 //! Deletes a parent that has children, beside one whose children must stay.
 
 use super::Subject;
+use super::staging::moves_on;
 use crate::matrix::{AttributeId, Effect, Hop, OnDelete};
 use crate::plan::effort::MOST_KINDS;
 use crate::plan::request::{Anchor, Request};
@@ -26,8 +27,7 @@ pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
         // A rule that is kept by hand may look at some states of the child only.
         let updates =
             route.last().into_iter().flat_map(|hop| matrix.changes_with(matrix.atlas().arrival(*hop), Effect::Update));
-        let moves_on = updates.filter(|update| matrix[*update].written().any(|one| !matrix.states(one).is_empty()));
-        let states = std::iter::once(None).chain(moves_on.map(Some));
+        let states = std::iter::once(None).chain(updates.filter(|update| moves_on(matrix, *update)).map(Some));
         cases.extend(subject.each(states, |script, update| against_restrict(script, anchor, route, update)));
     }
     cases
@@ -54,14 +54,14 @@ fn with_children(script: &mut Script<'_>, anchor: Anchor, references: &[Attribut
     }
     // A second child, and one that has moved on in its own lifecycle, catch a delete that stops early or is choosy.
     for (reference, _) in children {
-        let second = script.atomically(|script| script.child(parent, reference).filter(|_| can_delete(script)));
-        for update in matrix.changes_with(reference.entity, Effect::Update) {
-            let moves_on = matrix[update].written().any(|attribute| !matrix.states(attribute).is_empty());
-            let stays = |script: &Script<'_>, child| script.world.link(child, reference) == Some(parent);
+        let Some(second) = script.atomically(|script| script.child(parent, reference).filter(|_| can_delete(script)))
+        else {
+            continue;
+        };
+        for update in matrix.changes_with(reference.entity, Effect::Update).filter(|update| moves_on(matrix, *update)) {
             script.atomically(|script| {
-                let child = second.filter(|_| moves_on)?;
-                script.perform(&Request::new(update).on(child).role(Role::Setup))?;
-                (stays(script, child) && can_delete(script)).then_some(())
+                script.perform(&Request::new(update).on(second).role(Role::Setup))?;
+                (script.world.link(second, reference) == Some(parent) && can_delete(script)).then_some(())
             });
         }
     }

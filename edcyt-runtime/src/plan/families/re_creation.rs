@@ -1,10 +1,11 @@
 //! Deletes an object, and creates another with its key and unique values.
 
-use super::{Subject, as_held};
-use crate::matrix::{Effect, Hop, OnDelete, ReadId};
-use crate::plan::Role;
+use super::Subject;
+use super::staging::as_held;
+use crate::matrix::{AttributeId, Effect, Hop, Identifier, OnDelete, ReadId};
 use crate::plan::request::{Anchor, Request};
 use crate::plan::script::{Beat, Script, Scrutiny};
+use crate::plan::{ObjectId, Role};
 
 pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
     let (matrix, creates) = (subject.matrix(), subject.changes(Effect::Create));
@@ -13,29 +14,30 @@ pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
     let mut cases =
         subject.each(pairs, |script, (delete, create)| again(script, delete, create, subject.options.reopens));
     cases.extend(subject.each(subject.changes(Effect::Delete).into_iter().take(1), after_the_oldest));
-    // An object that goes with its parent must give up its values just the same.
-    let identifies = |create: &Anchor| {
-        let parts = matrix.identifiers(subject.entity).iter().flat_map(|identifier| &identifier.attributes);
-        parts.filter(|part| matrix[**part].reference.is_none()).any(|part| matrix[*create].input(*part).is_some())
-    };
-    let cascading = matrix
-        .atlas()
-        .parents(subject.entity)
-        .iter()
-        .filter(|(by, _)| matrix.on_delete(*by) == Some(OnDelete::Cascade));
-    cases.extend(subject.each(cascading, |script, &(reference, entity)| {
-        let create = creates.iter().copied().find(identifies)?;
-        let object = script.check(&Request::new(create), Scrutiny::Relatives)?.objects[create.1.0];
-        let parent = script.relative(object, &[Hop::Up(reference)])?;
-        let mut deletes = matrix.changes_with(entity, Effect::Delete);
-        deletes.find_map(|delete| script.check(&Request::new(delete).on(parent), Scrutiny::Relatives))?;
-        let free =
-            matrix.identifiers(subject.entity).iter().filter(|one| !one.reserved).flat_map(|one| &one.attributes);
-        let plain: Vec<_> = free.copied().filter(|part| matrix[*part].reference.is_none()).collect();
-        let request = Request::new(create).with(as_held(script, create, &plain, object));
-        script.check(&request, Scrutiny::Relatives).map(drop)
-    }));
+    let references = matrix.atlas().parents(subject.entity).iter().map(|(reference, _)| *reference);
+    let cascading = references.filter(|reference| matrix.on_delete(*reference) == Some(OnDelete::Cascade));
+    cases.extend(subject.each(cascading, |script, reference| after_a_cascade(script, &creates, reference)));
     cases
+}
+
+/// An object that goes with its parent must give up its values just the same.
+fn after_a_cascade(script: &mut Script<'_>, creates: &[Anchor], reference: AttributeId) -> Option<()> {
+    let matrix = script.matrix();
+    let identifiers = matrix.identifiers(reference.entity);
+    let is_plain = |part: &AttributeId| matrix[*part].reference.is_none();
+    let identifies = |create: &Anchor| {
+        let parts = identifiers.iter().flat_map(|identifier| &identifier.attributes).copied();
+        parts.filter(is_plain).any(|part| matrix[*create].input(part).is_some())
+    };
+    let create = creates.iter().copied().find(identifies)?;
+    let object = script.check(&Request::new(create), Scrutiny::Relatives)?.objects[create.1.0];
+    let parent = script.relative(object, &[Hop::Up(reference)])?;
+    let mut deletes = matrix.changes_with(parent.entity, Effect::Delete);
+    deletes.find_map(|delete| script.check(&Request::new(delete).on(parent), Scrutiny::Relatives))?;
+    let free = identifiers.iter().filter(|one| !one.reserved).flat_map(|one| &one.attributes);
+    let free: Vec<_> = free.copied().filter(is_plain).collect();
+    let request = Request::new(create).with(as_held(script, create, &free, object));
+    script.check(&request, Scrutiny::Relatives).map(drop)
 }
 
 /// A key that comes from the number of rows is taken once an older row has gone.
@@ -55,19 +57,7 @@ fn again(script: &mut Script<'_>, delete: Anchor, create: Anchor, reopens: bool)
         script.create(&Request::new(create)).filter(|object| script.could(&Request::new(delete).on(*object)))
     });
     let mut object = first.or_else(|| script.stage(&Request::new(delete)))?;
-    let request = Request::new(delete).on(object);
-    let keeps = matrix.atlas().children(entity).iter().any(|by| matrix.on_delete(*by) == Some(OnDelete::Keep));
-    if !keeps {
-        script.add_children(object, |script| script.could(&request));
-    }
-    for update in matrix.changes_with(entity, Effect::Update) {
-        // Whatever is stored beside the row must not come back either.
-        script.atomically(|script| {
-            script
-                .perform_directly(&Request::new(update).on(object).role(Role::Setup))
-                .filter(|_| script.could(&request))
-        });
-    }
+    furnish(script, delete, object);
     let (reserved, free): (Vec<_>, Vec<_>) = matrix.identifiers(entity).iter().partition(|one| one.reserved);
     let is_reserved = |part: &_| reserved.iter().any(|one| one.attributes.last() == Some(part));
     let free: Vec<_> =
@@ -80,14 +70,8 @@ fn again(script: &mut Script<'_>, delete: Anchor, create: Anchor, reopens: bool)
         script.scrutinize(Scrutiny::Relatives);
         script.check(&request, Scrutiny::Written)?;
         script.beats.extend((reopens && round > 0).then_some(Beat::Reopen));
-        let takers = matrix
-            .changes_with(entity, Effect::Update)
-            .chain([create])
-            .filter(|one| round == 0 && !matrix[one.0].upsert);
-        for (taker, identifier) in takers.flat_map(|taker| reserved.iter().map(move |identifier| (taker, identifier))) {
-            let taken = as_held(script, taker, &identifier.attributes, object);
-            let refused = Request::new(taker).near(&[object]).with(taken).role(Role::Refusal);
-            script.atomically(|script| script.refuse_as_taken(&refused, Scrutiny::Written));
+        if round == 0 {
+            try_reserved(script, create, &reserved, object);
         }
         let request = Request::new(create).near(&[object]).with(as_held(script, create, &free, object));
         let Some(step) = script.check(&request, Scrutiny::Relatives) else { return (round > 0).then_some(()) };
@@ -108,4 +92,34 @@ fn again(script: &mut Script<'_>, delete: Anchor, create: Anchor, reopens: bool)
         }
     }
     Some(())
+}
+
+/// Gives the object children and updates, as far as it can still be deleted: none of them may come back either.
+fn furnish(script: &mut Script<'_>, delete: Anchor, object: ObjectId) {
+    let (matrix, entity) = (script.matrix(), object.entity);
+    let request = Request::new(delete).on(object);
+    let keeps = matrix.atlas().children(entity).iter().any(|by| matrix.on_delete(*by) == Some(OnDelete::Keep));
+    if !keeps {
+        script.add_children(object, |script| script.could(&request));
+    }
+    for update in matrix.changes_with(entity, Effect::Update) {
+        script.atomically(|script| {
+            script
+                .perform_directly(&Request::new(update).on(object).role(Role::Setup))
+                .filter(|_| script.could(&request))
+        });
+    }
+}
+
+/// Neither an update nor the create may take what the deleted object has reserved.
+fn try_reserved(script: &mut Script<'_>, create: Anchor, reserved: &[&Identifier], deleted: ObjectId) {
+    let matrix = script.matrix();
+    let takers = matrix.changes_with(deleted.entity, Effect::Update).chain([create]);
+    for taker in takers.filter(|taker| !matrix[taker.0].upsert) {
+        for identifier in reserved {
+            let taken = as_held(script, taker, &identifier.attributes, deleted);
+            let refused = Request::new(taker).near(&[deleted]).with(taken).role(Role::Refusal);
+            script.atomically(|script| script.refuse_as_taken(&refused, Scrutiny::Written));
+        }
+    }
 }

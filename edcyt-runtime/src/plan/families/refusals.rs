@@ -1,10 +1,13 @@
 //! Calls that must change nothing. Their other inputs carry new values, so that a partial write shows.
 
-use super::{Subject, amounts, as_held};
-use crate::matrix::{AttributeId, Effect, Guard, GuardKind, Hop, Identifier, InputId, Matrix, Operand, Source};
+use super::staging::as_held;
+use super::{Subject, amounts};
+use crate::matrix::{
+    AttributeId, ChangeId, Effect, Guard, GuardKind, Hop, Identifier, InputId, Matrix, Operand, Source,
+};
 use crate::plan::request::{Anchor, Request};
 use crate::plan::script::{Script, Scrutiny};
-use crate::plan::{Choice, Role};
+use crate::plan::{ChangeStep, Choice, Role};
 use crate::value::Value;
 
 pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
@@ -33,8 +36,17 @@ fn refusal(anchor: Anchor) -> Request {
     Request::new(anchor).role(Role::Refusal)
 }
 
-fn assumptions(matrix: &Matrix, anchor: Anchor) -> Vec<Guard> {
-    matrix[anchor.0].guards.iter().filter(|guard| guard.kind == GuardKind::Assume).cloned().collect()
+fn assumptions(matrix: &Matrix, change: ChangeId) -> Vec<Guard> {
+    matrix[change].guards.iter().filter(|guard| guard.kind == GuardKind::Assume).cloned().collect()
+}
+
+/// Makes the call, unless an `assume` rules it out.
+fn refuse_if_assumed(script: &mut Script<'_>, draft: ChangeStep, scrutiny: Scrutiny) -> Option<()> {
+    let is_assumed = assumptions(script.matrix(), draft.change).iter().all(|guard| script.world.allows(&draft, guard));
+    is_assumed.then(|| {
+        script.commit(draft);
+        script.scrutinize(scrutiny);
+    })
 }
 
 /// Every value that the guarded attribute is known to take and that the guard forbids. `None`: any generated one.
@@ -84,7 +96,7 @@ fn outside_guard(script: &mut Script<'_>, anchor: Anchor, index: usize, value: O
         script.provide_for(&ordinary, None);
         request = request.on(ordinary.objects[anchor.1.0]).near(&ordinary.objects);
     }
-    let draft = [others, assumptions(matrix, anchor)]
+    let draft = [others, assumptions(matrix, anchor.0)]
         .into_iter()
         .find_map(|kept| script.prepare(&request.clone().guarded([kept, vec![broken.clone()]].concat())))?;
     // A delete that is refused too late has taken the children already.
@@ -109,7 +121,7 @@ fn with_a_stranger(script: &mut Script<'_>, anchor: Anchor, guard: &Guard) -> Op
     let stranger = script.make(matrix[anchor.0].inputs[input.0].refers_to?, &[], true)?;
     let object = script.stage(&Request::new(anchor).apart()).filter(|_| matrix[anchor].effect == Effect::Update)?;
     let request = refusal(anchor).on(object).with([(input, Choice::Object(stranger))]);
-    script.check(&request.guarded(assumptions(matrix, anchor)), Scrutiny::Relatives).map(drop)
+    script.check(&request.guarded(assumptions(matrix, anchor.0)), Scrutiny::Relatives).map(drop)
 }
 
 /// Every update and delete of one deleted object, beside a living one that none of them may hit instead.
@@ -128,11 +140,7 @@ fn on_deleted(script: &mut Script<'_>, delete: Anchor, anchors: &[Anchor]) -> Op
     drafts.iter().for_each(|draft| script.provide_for(draft, Some(object)));
     script.perform(&Request::new(delete).on(object))?;
     for draft in drafts {
-        let assumed = matrix[draft.change].guards.iter().filter(|guard| guard.kind == GuardKind::Assume);
-        if assumed.into_iter().all(|guard| script.world.allows(&draft, guard)) {
-            script.commit(draft);
-            script.scrutinize(Scrutiny::Bystanders);
-        }
+        refuse_if_assumed(script, draft, Scrutiny::Bystanders);
     }
     script.scrutinize(Scrutiny::Everything);
     Some(())
@@ -151,10 +159,7 @@ fn under_deleted(script: &mut Script<'_>, anchor: Anchor, input: InputId) -> Opt
         Some(step.objects[delete.1.0])
     })?;
     draft.choices[input.0] = Choice::Object(deleted);
-    assumptions(matrix, anchor).iter().all(|guard| script.world.allows(&draft, guard)).then_some(())?;
-    script.commit(draft);
-    script.scrutinize(Scrutiny::Everything);
-    Some(())
+    refuse_if_assumed(script, draft, Scrutiny::Everything)
 }
 
 /// Gives one object the key or the unique value of another.

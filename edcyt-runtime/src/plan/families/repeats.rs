@@ -1,6 +1,7 @@
 //! The same call twice, the value that is there already, and the way back to an earlier one.
 
-use super::{Subject, as_held, as_in};
+use super::Subject;
+use super::staging::{as_held, as_in};
 use crate::matrix::Effect;
 use crate::plan::request::{Anchor, Request};
 use crate::plan::script::{Script, Scrutiny};

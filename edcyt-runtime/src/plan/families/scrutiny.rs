@@ -4,8 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::matrix::{AttributeId, Effect, EntityId, Lookup, Matrix, Read, ReadForm, ReadId};
 use crate::plan::levels::Menu;
-use crate::plan::scene::Scene;
-use crate::plan::script::{Beat, Script, Scrutiny};
+use crate::plan::script::{Beat, Scene, Script, Scrutiny};
 use crate::plan::world::World;
 use crate::plan::{ChangeStep, Moment, ObjectId, ReadStep, Role, Step};
 

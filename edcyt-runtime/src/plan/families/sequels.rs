@@ -37,9 +37,9 @@ pub(super) fn after_influences<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
     let matrix = subject.matrix();
     let mut goals: Vec<Goal> = Vec::new();
     for goal in subject.tours.iter().flat_map(|tour| &tour.goals) {
-        goals.extend(
-            (goal.way().is_some() && goals.iter().all(|known| known.way() != goal.way())).then(|| goal.clone()),
-        );
+        if goal.way().is_some() && goals.iter().all(|known| known.way() != goal.way()) {
+            goals.push(goal.clone());
+        }
     }
     goals.sort_by_key(|goal| goal.deletes(matrix));
     let causes = matrix.influencers(subject.entity).iter().filter_map(|change| {
@@ -93,7 +93,7 @@ fn influence(script: &mut Script<'_>, (change, influenced): Cause<'_>, object: O
         altered.extend(script.world.follow(start, &influenced.route));
         altered.contains(&object).then(|| script.commit(draft))?;
         script.scrutinize(Scrutiny::Relatives);
-        script.fork().pursue(goal, object)
+        script.after_pursuing(goal, object).map(drop)
     })
 }
 

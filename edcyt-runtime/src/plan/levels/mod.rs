@@ -8,8 +8,7 @@ use std::collections::BTreeSet;
 
 pub(super) use choice::Menu;
 
-use super::scene::Scene;
-use super::script::{Beat, Script};
+use super::script::{Beat, Scene, Script};
 use super::{ChangeStep, Level, ObjectId, Step};
 use crate::matrix::{EntityId, Matrix, ReadId};
 use crate::random::Random;

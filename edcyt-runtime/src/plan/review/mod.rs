@@ -11,7 +11,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use self::reading::{Advance, Reading};
 use super::levels::Menu;
-use super::script::Planner;
+use super::planner::Planner;
 use super::{ChangeStep, ObjectId, Role};
 use crate::matrix::{Effect, EntityId, Guard, InputId, Matrix, ReadId, TargetId, Way};
 use crate::value::Value;

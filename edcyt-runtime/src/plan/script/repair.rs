@@ -1,24 +1,30 @@
 //! Repair: what has to come before a call so that it is allowed.
 
-use super::compass::Compass;
-use super::request::Request;
-use super::script::{Beat, Script};
-use super::world::Fact;
-use super::{ChangeStep, Choice, ObjectId, Role};
+use std::collections::BTreeSet;
+
+use super::{Beat, Script};
 use crate::matrix::{Effect, Guard, Hop, ReadId, Target, TargetId};
+use crate::plan::compass::Compass;
+use crate::plan::request::Request;
+use crate::plan::world::Fact;
+use crate::plan::{ChangeStep, Choice, ObjectId, Role};
 use crate::value::Value;
 
-impl Script<'_> {
+impl<'p> Script<'p> {
     /// Makes the request's guards hold for its call, and removes the children that forbid its deletes.
     pub fn repair(&mut self, request: &Request, draft: &ChangeStep) -> Option<()> {
         let is_living = self.existing_objects(draft).iter().all(|object| self.world.is_alive(*object));
-        (is_living || request.role == Role::Refusal).then_some(())?;
+        if !is_living && request.role != Role::Refusal {
+            return None;
+        }
         let guards = self.guards(request);
         let allowed = |script: &Self| guards.iter().all(|guard| script.world.allows(draft, guard));
         if allowed(self) && (request.role == Role::Refusal || self.world.blockers(draft).is_empty()) {
             return Some(());
         }
-        guards.iter().all(|guard| self.can_have_holder(draft, guard)).then_some(())?;
+        if !guards.iter().all(|guard| self.can_have_holder(draft, guard)) {
+            return None;
+        }
         let compass = self.compass(draft, guards);
         compass.estimate(&self.world)?;
         // Children are often easier to remove before their parent has moved on.
@@ -26,16 +32,21 @@ impl Script<'_> {
         let mut roots = self.existing_objects(draft);
         let distant = guards.iter().filter(|guard| !matches!(guard.condition.route[..], [Hop::Up(_), ..]));
         roots.extend(distant.flat_map(|guard| self.world.reach(draft, guard.target, &guard.condition.route)));
-        let blockers = self.world.blockers(draft).into_iter().filter(|_| request.role != Role::Refusal);
-        let matrix = self.matrix();
-        let removals = blockers.flat_map(|(by, _)| matrix.changes_with(by.entity, Effect::Delete));
-        let of_removals = removals.flat_map(|(change, _)| &matrix[change].guards);
-        let scope = self.planner.scope(guards.iter().chain(of_removals.filter(|one| !one.condition.route.is_empty())));
+        let scope = self.planner.scope(guards.iter().chain(self.guards_of_removals(draft)));
         let arrived = |script: &mut Self| {
             allowed(script)
                 && script.atomically(|one| one.unblock(draft).filter(|()| allowed(one) && one.fits(draft))).is_some()
         };
         self.while_making(draft.change, |script| script.search(&scope, &roots, &compass, arrived))
+    }
+
+    /// What the deletes of the children in the call's way ask of other objects, such as their parent.
+    fn guards_of_removals(&self, draft: &ChangeStep) -> Vec<&'p Guard> {
+        let matrix = self.matrix();
+        let blockers = self.world.blockers(draft).into_iter().filter(|_| draft.role != Role::Refusal);
+        let removals = blockers.flat_map(|(by, _)| matrix.changes_with(by.entity, Effect::Delete));
+        let guards = removals.flat_map(|(change, _)| &matrix[change].guards);
+        guards.filter(|guard| !guard.condition.route.is_empty()).collect()
     }
 
     /// No repair gives a parent to an object that is yet to be made.
@@ -60,7 +71,7 @@ impl Script<'_> {
     }
 
     /// Whether a call that was cast earlier still names the right objects, and takes nothing that is taken.
-    pub fn fits(&self, draft: &ChangeStep) -> bool {
+    fn fits(&self, draft: &ChangeStep) -> bool {
         let is_reached = |(id, target): (TargetId, &Target)| {
             let reached = target.implied.as_ref().map(|(from, route)| self.world.reach(draft, *from, route));
             reached.is_none_or(|reached| reached.contains(&draft.objects[id.0]))
@@ -94,10 +105,12 @@ impl Script<'_> {
             return Some(());
         }
         let (matrix, needed) = (self.matrix(), self.existing_objects(draft));
-        let mut removed = Vec::new();
+        let mut removed = BTreeSet::new();
         while let Some(&(reference, child)) = self.world.blockers(draft).first() {
             // Removing one child may bring another back.
-            (!removed.contains(&(reference, child))).then(|| removed.push((reference, child)))?;
+            if !removed.insert((reference, child)) {
+                return None;
+            }
             let deletes = matrix.changes_with(child.entity, Effect::Delete).map(Request::new);
             let detaches = matrix.changes_with(child.entity, Effect::Update).filter_map(|anchor| {
                 let input = matrix[anchor].input(reference)?;

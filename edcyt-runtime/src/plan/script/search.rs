@@ -4,19 +4,19 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::compass::Compass;
-use super::effort::{Limit, MOST_STATES};
-use super::request::{Anchor, Request};
-use super::scope::{Mover, Scope};
-use super::script::Script;
-use super::world::{Fact, World};
-use super::{ObjectId, Role};
+use super::Script;
 use crate::matrix::{AttributeId, Effect, EntityId, Hop};
+use crate::plan::compass::Compass;
+use crate::plan::effort::{Limit, MOST_STATES};
+use crate::plan::request::{Anchor, Request};
+use crate::plan::scope::{Mover, Scope};
+use crate::plan::world::{Fact, World};
+use crate::plan::{ObjectId, Role};
 use crate::value::Value;
 
 /// The objects that repairs may act on.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Among {
+pub(in crate::plan) enum Among {
     Existing,
     NewToo,
 }
@@ -33,7 +33,7 @@ impl<'p> Script<'p> {
     ///
     /// The scene is `roots` and their ancestors, which all survive. New objects are a last resort, and none for a
     /// search within a search: each needs repairs of its own, which would call for further objects without end.
-    pub fn search(
+    pub(super) fn search(
         &mut self,
         scope: &Scope,
         roots: &[ObjectId],
@@ -42,7 +42,9 @@ impl<'p> Script<'p> {
     ) -> Option<()> {
         let was_searching = self.planner.is_searching.replace(true);
         let found = self.a_star((scope, Among::Existing), roots, compass, &arrived).or_else(|| {
-            (!was_searching && scope.has_use_for_new_objects()).then_some(())?;
+            if was_searching || !scope.has_use_for_new_objects() {
+                return None;
+            }
             self.a_star((scope, Among::NewToo), roots, compass, &arrived)
         });
         self.planner.is_searching.set(was_searching);
@@ -71,7 +73,7 @@ impl<'p> Script<'p> {
             for script in nodes[at].script.successors(scope, roots, among) {
                 let estimate = compass.estimate(&script.world).filter(|_| script.is_thrifty(scope, &self.world));
                 let Some(estimate) = estimate else { continue };
-                let repairs = nodes[at].repairs + script.changes().filter(|step| !step.is_setup()).count();
+                let repairs = nodes[at].repairs + script.checked_changes();
                 let known = fewest.entry(script.state(scope, roots)).or_insert(usize::MAX);
                 if repairs < *known {
                     *known = repairs;

@@ -1,12 +1,24 @@
 //! A sequence of changes under construction, which never holds one that its guard forbids.
 //!
 //! Reads are added afterwards, by the level. Every method that returns `None` leaves the script as it was.
+//!
+//! The files here call one another, as the work does: a call is `cast`, which may `set_up` objects, and then has a
+//! `repair`, which may `search`; and each step of those is again a call.
+
+mod cast;
+mod repair;
+mod scene;
+mod search;
+mod set_up;
 
 use std::rc::Rc;
 
-pub(super) use super::planner::Planner;
+pub(super) use scene::Scene;
+pub(super) use search::Among;
+
+use super::planner::Planner;
 use super::request::Request;
-use super::scope::{self, Recipe};
+use super::variants::{Recipe, refined};
 use super::world::World;
 use super::{ChangeStep, ObjectId, Role, Serial};
 use crate::matrix::{Effect, EntityId, Guard, Matrix, ReadId};
@@ -49,7 +61,7 @@ pub(super) struct Script<'p> {
     /// Overrides the way in which set-up creates some entities.
     pub recipe: Rc<Recipe>,
     /// The creates that are waiting for their parents, which therefore cannot have them as parents.
-    pub making: Vec<EntityId>,
+    making: Vec<EntityId>,
 }
 
 impl Planner<'_> {
@@ -118,11 +130,13 @@ impl<'p> Script<'p> {
     pub fn by_any_recipe<T>(&mut self, guards: &[Guard], attempt: impl Fn(&mut Self) -> Option<T>) -> Option<T> {
         let (planner, makes) = (self.planner, self.planner.makes.get());
         self.atomically(&attempt).or_else(|| {
-            (planner.makes.get() > makes && !guards.is_empty()).then_some(())?;
+            if planner.makes.get() == makes || guards.is_empty() {
+                return None;
+            }
             planner.effort.attempt(1, || {
                 planner.scope(guards).recipes(planner, None).into_iter().find_map(|recipe| {
                     self.atomically(|script| {
-                        script.recipe = Rc::new(scope::refined(&script.recipe, recipe));
+                        script.recipe = Rc::new(refined(&script.recipe, recipe));
                         attempt(script)
                     })
                 })
@@ -158,7 +172,7 @@ impl<'p> Script<'p> {
         made.map(|(_, fork)| fork)
     }
 
-    pub fn guards<'r>(&self, request: &'r Request) -> &'r [Guard]
+    fn guards<'r>(&self, request: &'r Request) -> &'r [Guard]
     where
         'p: 'r,
     {
@@ -177,7 +191,7 @@ impl<'p> Script<'p> {
     }
 
     /// Gives each object that the step creates the next free number.
-    pub fn number(&self, step: &mut ChangeStep) {
+    fn number(&self, step: &mut ChangeStep) {
         let targets = &self.matrix()[step.change].targets;
         for (index, target) in targets.iter().enumerate().filter(|(_, target)| target.effect == Effect::Create) {
             let earlier =
@@ -199,5 +213,10 @@ impl<'p> Script<'p> {
             Beat::Change(step, _) => Some(step),
             _ => None,
         })
+    }
+
+    /// How many of the changes are not set-up.
+    pub fn checked_changes(&self) -> usize {
+        self.changes().filter(|step| !step.is_setup()).count()
     }
 }

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::script::{Beat, Script};
-use super::world::World;
-use super::{ChangeStep, ObjectId};
+use super::{Beat, Script};
 use crate::matrix::Influenced;
+use crate::plan::world::World;
+use crate::plan::{ChangeStep, ObjectId};
 
 impl<'p> Script<'p> {
     /// Each beat, with the worlds before and after it.
@@ -23,7 +23,7 @@ impl<'p> Script<'p> {
     }
 }
 
-pub(super) struct Scene<'s, 'm> {
+pub(in crate::plan) struct Scene<'s, 'm> {
     pub beat: &'s Beat,
     pub before: Rc<World<'m>>,
     pub after: Rc<World<'m>>,

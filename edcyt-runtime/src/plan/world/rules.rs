@@ -1,9 +1,9 @@
 //! Which calls a world allows: guards, uniqueness, `same` and the children that stand in the way of a delete.
 
-use super::request::Anchor;
-use super::world::{Fact, World, admits};
-use super::{ChangeStep, ObjectId};
+use super::{Fact, World, admits};
 use crate::matrix::{AttributeId, Condition, Effect, Guard, Hop, Identifier, OnDelete, ReadId, TargetId};
+use crate::plan::request::Anchor;
+use crate::plan::{ChangeStep, ObjectId};
 use crate::value::Value;
 
 impl World<'_> {
@@ -50,8 +50,8 @@ impl World<'_> {
 
     /// The living children that forbid this call's deletes, each with its reference.
     pub fn blockers(&self, step: &ChangeStep) -> Vec<(AttributeId, ObjectId)> {
-        let deleted = self.matrix[step.change].targets().filter(|(_, target)| target.effect == Effect::Delete);
-        let doomed: Vec<_> = deleted.flat_map(|(id, _)| self.doomed(step.objects[id.0])).collect();
+        let deleted = step.objects_with(self.matrix, Effect::Delete);
+        let doomed: Vec<_> = deleted.flat_map(|object| self.doomed(object)).collect();
         let blocks = |(reference, child): &(AttributeId, ObjectId)| {
             matches!(self.matrix.on_delete(*reference), Some(OnDelete::Restrict) | None) && !doomed.contains(child)
         };

@@ -1,0 +1,88 @@
+//! What several families do to a script: stage an object, give it children, and reuse values.
+
+use crate::matrix::{AttributeId, Hop, InputId, Matrix};
+use crate::plan::effort::MOST_KINDS;
+use crate::plan::request::{Anchor, Request};
+use crate::plan::script::{Script, Scrutiny};
+use crate::plan::{ChangeStep, Choice, ObjectId};
+
+impl Script<'_> {
+    /// A new object for which an update or a delete is allowed right now.
+    pub(super) fn stage(&mut self, request: &Request) -> Option<ObjectId> {
+        self.prepare(request).map(|draft| draft.objects[request.target.0])
+    }
+
+    /// Gives the object a child through each of these references that can have one, and those children one too.
+    pub(super) fn populate(
+        &mut self,
+        parent: ObjectId,
+        references: &[AttributeId],
+        keeps: impl Fn(&Self) -> bool + Copy,
+    ) {
+        for child in self.add_children_by(parent, references, keeps) {
+            if child.entity == parent.entity {
+                let own: Vec<_> = references.iter().copied().filter(|by| by.entity == parent.entity).collect();
+                self.add_children_by(child, &own, keeps);
+            } else {
+                self.add_children(child, keeps);
+            }
+        }
+    }
+
+    /// Adds the children that are missing, each only if `keeps` holds with it.
+    pub(super) fn add_children(&mut self, parent: ObjectId, keeps: impl Fn(&Self) -> bool) -> Vec<ObjectId> {
+        let references = self.matrix().atlas().children(parent.entity);
+        self.add_children_by(parent, &references[..references.len().min(MOST_KINDS)], keeps)
+    }
+
+    fn add_children_by(
+        &mut self,
+        parent: ObjectId,
+        references: &[AttributeId],
+        keeps: impl Fn(&Self) -> bool,
+    ) -> Vec<ObjectId> {
+        let mut add = |reference: &AttributeId| {
+            self.atomically(|script| script.relative(parent, &[Hop::Down(*reference)]).filter(|_| keeps(script)))
+        };
+        references.iter().filter_map(&mut add).collect()
+    }
+
+    /// Makes a refused call, if it is known to take what is taken: a part that no call wrote may be `None`, or differ.
+    pub(super) fn refuse_as_taken(&mut self, request: &Request, scrutiny: Scrutiny) -> Option<()> {
+        let draft = self.prepare(request).filter(|draft| self.collides(draft))?;
+        self.commit(draft);
+        self.scrutinize(scrutiny);
+        Some(())
+    }
+
+    /// Whether the call could be made, with whatever repairs.
+    pub(super) fn could(&self, request: &Request) -> bool {
+        self.fork().prepare(request).is_some()
+    }
+}
+
+/// The choices that give a call the same inputs as an earlier one.
+pub(super) fn as_in(step: &ChangeStep) -> impl Iterator<Item = (InputId, Choice)> {
+    step.choices.iter().enumerate().map(|(index, choice)| {
+        (InputId(index), if *choice == Choice::Fresh { Choice::AsIn(step.serial) } else { choice.clone() })
+    })
+}
+
+/// The choices that give these attributes what `holder` has, as far as the change takes them as inputs.
+pub(super) fn as_held(
+    script: &Script<'_>,
+    anchor: Anchor,
+    attributes: &[AttributeId],
+    holder: ObjectId,
+) -> Vec<(InputId, Choice)> {
+    let choice = |attribute: &AttributeId| {
+        let parent = script.world.link(holder, *attribute);
+        Some((script.matrix()[anchor].input(*attribute)?, parent.map_or(Choice::HeldBy(holder), Choice::Object)))
+    };
+    attributes.iter().filter_map(choice).collect()
+}
+
+/// Whether the change writes an attribute that a guard or a filter looks at.
+pub(super) fn moves_on(matrix: &Matrix, anchor: Anchor) -> bool {
+    matrix[anchor].written().any(|attribute| !matrix.states(attribute).is_empty())
+}
