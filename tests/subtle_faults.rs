@@ -5,11 +5,11 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use edcyt::{Entity, crud};
-use edcyt_runtime::outcome::{CallRecord, Outcome, Verdict};
+use edcyt_runtime::outcome::{Outcome, Verdict};
 use edcyt_runtime::plan::{self, Level, Options};
 use edcyt_runtime::registry::Application;
 use edcyt_runtime::registry::declared::Declarations;
-use edcyt_runtime::run::{Listener, Runner};
+use edcyt_runtime::run::Runner;
 use serde::Serialize;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -146,14 +146,6 @@ fn bank() -> Bank {
     Bank { faults: FAULTS.lock().unwrap().clone(), ..Bank::default() }
 }
 
-struct Deaf;
-
-impl Listener for Deaf {
-    fn calling(&self, _: &str, _: &str) {}
-
-    fn called(&self, _: &str, _: &dyn Fn() -> CallRecord) {}
-}
-
 /// Without walks, which might find a fault by luck.
 fn test_accounts(faults: &[Fault], level: Level) -> Outcome {
     static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
@@ -162,7 +154,7 @@ fn test_accounts(faults: &[Fault], level: Level) -> Outcome {
     let app = Arc::new(Application::assemble(Declarations::submitted()));
     let (entity, options) =
         (app.entity(std::any::type_name::<Account>()).unwrap(), Options { level, walks: 0, ..Options::default() });
-    let mut runner = Runner::new(Arc::clone(&app), entity, options, Duration::from_secs(600), Arc::new(Deaf));
+    let mut runner = Runner::new(Arc::clone(&app), entity, options, Duration::from_secs(600), Arc::new(()));
     plan::plan(&app.matrix, entity, &options).cases.iter().for_each(|case| runner.run(case));
     runner.finish(Vec::new(), |_| String::new())
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use crate::matrix::Place;
-use crate::plan::{Family, Level};
+use crate::plan::{Case, Family, Level};
 
 /// The result of one entity's test.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -29,6 +29,12 @@ pub struct CaseOutcome {
     pub calls: usize,
     /// Observations that were compared with an expectation. Zero: the case checked nothing.
     pub comparisons: usize,
+}
+
+impl CaseOutcome {
+    pub fn not_run(case: &Case) -> Self {
+        Self { name: case.name.clone(), family: case.family, verdict: Verdict::NotRun, calls: 0, comparisons: 0 }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

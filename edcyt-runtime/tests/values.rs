@@ -69,7 +69,7 @@ struct Order {
 fn a_struct_has_its_fields_with_their_aliases_and_defaults() {
     let Shape::Struct("Form", fields) = shape::<Form>() else { panic!("{:?}", shape::<Form>()) };
     let found: Vec<_> =
-        fields.iter().map(|one| (one.name(), one.names.len(), one.required, one.shape.core().1)).collect();
+        fields.iter().map(|one| (one.name(), one.names.len(), one.required, one.shape.option_layers())).collect();
     assert_eq!(found, [("fullName", 3, true, 0), ("retries", 1, false, 0), ("note", 1, false, 2)]);
 }
 

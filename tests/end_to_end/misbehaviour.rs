@@ -85,9 +85,11 @@ fn a_panic_in_drop_names_the_fixture() {
 #[test]
 fn a_store_that_goes_away_fails_the_later_cases_with_its_error() {
     let package = Package::new();
-    let run = survived(&package, "FAULT=store_goes_away", &["connection refused"]);
+    let message = ["connection refused", "`member/cycle-1` passed earlier in this run", "the store has gone away"];
+    let run = survived(&package, "FAULT=store_goes_away EDCYT_UPDATE=1", &message);
     assert!(run.cases("passed").contains(&"member/cycle-1".to_owned()));
-    assert!(run.output.matches("To repeat it:").count() <= 2, "{}", run.output);
+    // No annotation is at fault, and there is nothing to keep as a regression test.
+    run.times(1, "To repeat it:").times(0, "If this is intended").times(0, "Saved");
 }
 
 #[test]

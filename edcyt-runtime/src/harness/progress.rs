@@ -15,7 +15,7 @@ pub(super) struct Scribe {
 }
 
 impl Listener for Scribe {
-    fn calling(&self, case: &str, function: &str) {
+    fn entering(&self, case: &str, function: &str) {
         self.journal.iter().for_each(|journal| journal.note(case, function));
     }
 

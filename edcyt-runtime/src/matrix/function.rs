@@ -55,6 +55,11 @@ impl Change {
         self.targets.iter().enumerate().map(|(index, target)| (TargetId(index), target))
     }
 
+    /// Whether it does this to any of its targets.
+    pub fn has(&self, effect: Effect) -> bool {
+        self.targets.iter().any(|target| target.effect == effect)
+    }
+
     pub fn inputs(&self) -> impl Iterator<Item = (InputId, &Input)> {
         self.inputs.iter().enumerate().map(|(index, input)| (InputId(index), input))
     }

@@ -42,6 +42,22 @@ pub enum Way {
     Read(ReadId),
 }
 
+impl Way {
+    pub fn change(self) -> Option<ChangeId> {
+        match self {
+            Self::Change(change) => Some(change),
+            Self::Read(_) => None,
+        }
+    }
+
+    pub fn read(self) -> Option<ReadId> {
+        match self {
+            Self::Change(_) => None,
+            Self::Read(read) => Some(read),
+        }
+    }
+}
+
 impl From<ChangeId> for Way {
     fn from(change: ChangeId) -> Self {
         Self::Change(change)

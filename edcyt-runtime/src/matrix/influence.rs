@@ -98,7 +98,8 @@ impl<'m> Spread<'m> {
             let through_children = matches!(dependent.route.first(), Some(Hop::Down(_)));
             let touches = |sources: &Vec<_>| cause.attributes.iter().any(|attribute| sources.contains(attribute));
             let altered = !cause.attributes.is_empty() && dependent.sources.as_ref().is_none_or(touches);
-            if if cause.existence { !through_children } else { altered } {
+            let is_affected = if cause.existence { !through_children } else { altered };
+            if is_affected {
                 let attribute = dependent.attribute;
                 found.push((beyond(&dependent.route, attribute.entity, vec![attribute], false), Effect::Update));
             }

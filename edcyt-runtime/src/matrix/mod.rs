@@ -2,6 +2,7 @@
 
 mod cell;
 pub mod checks;
+mod column;
 pub mod diff;
 mod entity;
 pub mod file;
@@ -28,40 +29,30 @@ pub use problem::{Check, Problem};
 pub use route::{Atlas, Hop, Route};
 
 use crate::value::Value;
+use column::Column;
 
 /// Which functions touch which entities, and how.
 ///
 /// Plans follow the order of the parts. Whoever builds a matrix sorts entities and functions by name, and changes and
 /// reads by function, so that annotations and a file give the same plan.
 pub struct Matrix {
-    entities: Vec<Entity>,
-    functions: Vec<Function>,
-    changes: Vec<Change>,
-    reads: Vec<Read>,
+    entities: Box<[Entity]>,
+    functions: Box<[Function]>,
+    changes: Box<[Change]>,
+    reads: Box<[Read]>,
     atlas: Atlas,
-    columns: Vec<Column>,
-    influenced: Vec<Vec<Influenced>>,
+    columns: Box<[Column]>,
+    influenced: Box<[Vec<Influenced>]>,
     states: BTreeMap<AttributeId, Vec<Value>>,
-}
-
-/// What the matrix knows of one entity, gathered once so that planning it never scans the others.
-#[derive(Clone, Default)]
-struct Column {
-    key: Vec<AttributeId>,
-    identifiers: Vec<Identifier>,
-    changes: Vec<(ChangeId, TargetId)>,
-    influencers: Vec<ChangeId>,
-    reads: Vec<ReadId>,
-    best: Option<ReadId>,
 }
 
 impl Matrix {
     pub fn new(entities: Vec<Entity>, functions: Vec<Function>, changes: Vec<Change>, reads: Vec<Read>) -> Self {
         let atlas = Atlas::new(&entities);
         let spread = influence::Spread::new(&entities, &atlas);
-        let influenced: Vec<_> = changes.iter().map(|change| spread.influenced(change)).collect();
-        let mut columns: Vec<_> =
-            entities.iter().enumerate().map(|(id, entity)| column(EntityId(id), entity)).collect();
+        let influenced: Box<[_]> = changes.iter().map(|change| spread.influenced(change)).collect();
+        let mut columns: Box<[_]> =
+            entities.iter().enumerate().map(|(id, entity)| Column::of(EntityId(id), entity, &atlas)).collect();
         for (id, change) in changes.iter().enumerate() {
             for (position, target) in change.targets() {
                 columns[target.entity.0].changes.push((ChangeId(id), position));
@@ -75,6 +66,7 @@ impl Matrix {
             columns[read.entity.0].reads.push(ReadId(id));
         }
         let states = states::gather(&entities, &changes, &reads);
+        let (entities, functions, changes, reads) = (entities.into(), functions.into(), changes.into(), reads.into());
         let mut matrix = Self { entities, functions, changes, reads, atlas, columns, influenced, states };
         for entity in 0..matrix.entities.len() {
             let reads = matrix.columns[entity].reads.iter().copied();
@@ -155,15 +147,8 @@ impl Matrix {
     }
 
     /// For each `same` of the entity, the two routes that must reach one ancestor: through the reference, and not.
-    pub fn same_routes(&self, entity: EntityId) -> Vec<(Route, Route)> {
-        let mut pairs = Vec::new();
-        for (id, reference) in self.attributes(entity).filter_map(|(id, one)| Some((id, one.reference.as_ref()?))) {
-            for &ancestor in &reference.same {
-                let (theirs, ours) = (self.atlas.through(id, ancestor), self.atlas.around(id, ancestor));
-                pairs.extend(theirs.zip(ours));
-            }
-        }
-        pairs
+    pub fn same_routes(&self, entity: EntityId) -> &[(Route, Route)] {
+        &self.columns[entity.0].same_routes
     }
 
     /// The name of a change's or a read's function.
@@ -208,18 +193,6 @@ impl Matrix {
         let allowed = allowed.iter().map(spell).collect::<Vec<_>>().join(" | ");
         format!("{}({}: {} = {allowed})", guard.kind.name(), self[attribute.entity].name, self[*attribute].name)
     }
-}
-
-fn column(entity: EntityId, declared: &Entity) -> Column {
-    let attributes = || declared.attributes.iter().enumerate().map(|(index, one)| (AttributeId { entity, index }, one));
-    let key: Vec<_> = attributes().filter(|(_, attribute)| attribute.key).map(|(id, _)| id).collect();
-    let reserved = attributes().any(|(_, attribute)| attribute.key && attribute.reserved);
-    let mut identifiers = Vec::from_iter((!key.is_empty()).then(|| Identifier { attributes: key.clone(), reserved }));
-    identifiers.extend(attributes().filter_map(|(id, attribute)| {
-        let attributes = [attribute.unique_within.as_deref()?, &[id]].concat();
-        Some(Identifier { attributes, reserved: attribute.reserved })
-    }));
-    Column { key, identifiers, ..Column::default() }
 }
 
 macro_rules! index_by {

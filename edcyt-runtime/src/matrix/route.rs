@@ -21,14 +21,15 @@ pub enum Hop {
 /// Finds the routes between entities.
 pub struct Atlas {
     /// For each entity, its references with their parents.
-    up: Vec<Vec<(AttributeId, EntityId)>>,
+    up: Box<[Vec<(AttributeId, EntityId)>]>,
     /// For each entity, the references to it.
-    down: Vec<Vec<AttributeId>>,
+    down: Box<[Vec<AttributeId>]>,
 }
 
 impl Atlas {
     pub fn new(entities: &[Entity]) -> Self {
-        let mut atlas = Self { up: vec![Vec::new(); entities.len()], down: vec![Vec::new(); entities.len()] };
+        let mut atlas =
+            Self { up: vec![Vec::new(); entities.len()].into(), down: vec![Vec::new(); entities.len()].into() };
         for (position, entity) in entities.iter().enumerate() {
             for (index, attribute) in entity.attributes.iter().enumerate() {
                 let Some(reference) = &attribute.reference else { continue };

@@ -30,8 +30,8 @@ impl Codec {
         let leeway = Leeway {
             unordered: declared.unordered || outermost.ends_with("Set"),
             deeply_unordered: false,
-            decimal: *shape.core().0 == Shape::Formatted(Format::Decimal) || written.contains("Decimal"),
-            single: written.contains("f32") || matches!(shape.core().0, Shape::Float { single: true, .. }),
+            decimal: *shape.core() == Shape::Formatted(Format::Decimal) || written.contains("Decimal"),
+            single: written.contains("f32") || matches!(shape.core(), Shape::Float { single: true, .. }),
             summed: is_sum,
             keeps_offset: ["FixedOffset", "OffsetDateTime", "Zoned"].iter().any(|name| written.contains(name)),
         };
@@ -39,7 +39,7 @@ impl Codec {
         Self {
             names: declared.names,
             is_optional: written.starts_with("Option<"),
-            is_sequence: is_collection || matches!(shape.core().0, Shape::Seq(_)),
+            is_sequence: is_collection || matches!(shape.core(), Shape::Seq(_)),
             shape,
             values: None,
             flatten: declared.flatten,
@@ -60,7 +60,7 @@ impl Codec {
 
     /// Whether the attribute's type can hold this, as far as that can be told.
     pub fn can_be(&self, value: &Value) -> bool {
-        if self.ty.build.is_some() { self.ty.built(value).is_ok() } else { value.fields().next().is_none() }
+        if self.ty.build.is_some() { self.ty.built(value).is_ok() } else { !value.has_fields() }
     }
 
     /// The attribute's field in a row.
@@ -91,7 +91,7 @@ impl Codec {
     fn plainly_differ(&self, left: &Value, right: &Value) -> bool {
         let may_be_a_time = |text: &str| text.starts_with(|first: char| first.is_ascii_digit());
         self.normalize.is_none()
-            && match (left, right, self.shape.core().0) {
+            && match (left, right, self.shape.core()) {
                 (Value::Int(_), Value::Int(_), _) | (Value::Bool(_), Value::Bool(_), _) => true,
                 (Value::Text(_), Value::Text(_), Shape::Formatted(Format::Uuid)) => true,
                 (Value::Text(text), Value::Text(_), Shape::Formatted(Format::Plain)) => {

@@ -5,10 +5,10 @@
 use std::collections::BTreeSet;
 
 use super::fault::{Activity, Fault, Kind};
-use super::session::{Mask, Script};
 use super::shrink::shrink;
+use super::trial::{Mask, Trial};
 use super::worker::{Run, Worker};
-use crate::matrix::{ChangeId, Effect, Matrix, Way};
+use crate::matrix::{ChangeId, Effect, Matrix};
 use crate::registry::declared::Duty;
 
 /// Past this many, an entity's test stops looking for more.
@@ -18,130 +18,168 @@ pub(super) struct Cause {
     pub fault: Fault,
     /// The shrunk run, or the first if it cannot be repeated.
     pub run: Run,
-    pub case: String,
-    pub is_repeatable: bool,
+    /// `None` if no single case shows it.
+    pub case: Option<String>,
+    pub recurrence: Recurrence,
     masks: Vec<Mask>,
 }
 
+#[derive(PartialEq, Eq)]
+pub(super) enum Recurrence {
+    /// The same calls on a fresh fixture fail the same way.
+    Repeats,
+    /// They do not.
+    Wavers,
+    /// This case had passed, and now fails too: something outside the fixtures has changed.
+    Lapsed(String),
+}
+
+impl Cause {
+    pub fn is_repeatable(&self) -> bool {
+        self.recurrence == Recurrence::Repeats
+    }
+
+    /// One change that spoils one attribute, or what one read shows, has one fault however often it shows. And faults
+    /// that do not repeat cannot be told apart.
+    fn is_one_with(&self, other: &Self) -> bool {
+        let (ours, theirs) = (&self.fault, &other.fault);
+        let is_about_data = |fault: &Fault| fault.activity().is_none() && fault.kind != Kind::Refused;
+        let same_attribute = ours.attribute.is_some() && ours.attribute == theirs.attribute;
+        let same_read = is_about_data(ours) && is_about_data(theirs) && ours.read == theirs.read;
+        (ours.change == theirs.change && (ours.resembles(theirs) || same_attribute || same_read))
+            || (!self.is_repeatable() && !other.is_repeatable())
+    }
+}
+
 #[derive(Default)]
-pub(super) struct Causes(pub Vec<Cause>);
+pub(super) struct Causes {
+    pub all: Vec<Cause>,
+    /// The first case that passed. It tells a fault of the application from a store that has gone away.
+    control: Option<Trial>,
+}
 
 impl Causes {
+    pub fn passed(&mut self, trial: Trial) {
+        self.control.get_or_insert(Trial { is_logged: false, ..trial });
+    }
+
     /// Every later case would wait out the time limit for a call that is known to hang.
     pub fn hangs(&self) -> BTreeSet<Mask> {
-        self.0.iter().filter(|cause| is_timeout(&cause.fault)).flat_map(|cause| cause.masks.clone()).collect()
+        self.all.iter().filter(|cause| cause.fault.is_timeout()).flat_map(|cause| cause.masks.clone()).collect()
     }
 
     /// A fixture that hangs stops every case.
     pub fn is_hopeless(&self) -> bool {
-        self.0.iter().any(|cause| is_timeout(&cause.fault) && cause.masks.is_empty())
+        self.all.iter().any(|cause| cause.fault.is_timeout() && cause.masks.is_empty())
     }
 
     /// Finds the causes that a failed case shows, and returns the position of the first.
-    pub fn investigate(&mut self, worker: &mut Worker, script: &Script, run: Run, fault: Fault) -> usize {
-        let (original, mut first) = (fault.clone(), None);
-        let (mut script, mut failing) = (Script { is_logged: false, ..script.clone() }, Some((run, fault)));
-        while self.0.len() < MOST_CAUSES && !self.is_hopeless() {
-            let masks: BTreeSet<_> = self.0.iter().flat_map(|cause| cause.masks.clone()).collect();
-            if masks != script.masks && failing.as_ref().is_none_or(|(_, fault)| !is_timeout(fault)) {
-                script.masks = masks;
-                let mut run = worker.run(script.clone());
+    pub fn investigate(&mut self, worker: &mut Worker, mut trial: Trial, run: Run, fault: Fault) -> usize {
+        trial.is_logged = false;
+        let (original, mut first, mut failing) = (fault.clone(), None, Some((run, fault)));
+        while self.all.len() < MOST_CAUSES && !self.is_hopeless() {
+            let masks: BTreeSet<_> = self.all.iter().flat_map(|cause| cause.masks.clone()).collect();
+            if masks != trial.masks && failing.as_ref().is_none_or(|(_, fault)| !fault.is_timeout()) {
+                trial.masks = masks;
+                let mut run = worker.run(trial.clone());
                 failing = run.fault.take().map(|fault| (run, fault));
             }
             let Some((run, fault)) = failing.take() else { break };
-            let is_unmasked =
-                |cause: &Cause| cause.fault.resembles(&fault) && (cause.masks.is_empty() || !cause.is_repeatable);
-            let known = self.0.iter().position(is_unmasked);
-            let index = known.unwrap_or_else(|| self.add(worker, &script, run, fault));
+            let is_unmasked = |cause: &Cause| cause.masks.is_empty() || !cause.is_repeatable();
+            let unmasked = self.all.iter().position(|cause| is_unmasked(cause) && cause.fault.resembles(&fault));
+            let position = unmasked.unwrap_or_else(|| self.add(worker, &trial, run, fault));
             // A cause that shows only with masks on is not the one that failed the case.
-            first = first.or(Some(index).filter(|_| script.masks.is_subset(&self.hangs())));
+            if trial.masks.is_subset(&self.hangs()) {
+                first.get_or_insert(position);
+            }
         }
         first.unwrap_or_else(|| self.likeliest(&original))
     }
 
-    fn add(&mut self, worker: &mut Worker, script: &Script, run: Run, fault: Fault) -> usize {
-        let shrunk = if is_timeout(&fault) { None } else { shrink(worker, script, &run, &fault) };
-        let is_repeatable = shrunk.is_some() || is_timeout(&fault);
-        let mut run = shrunk.unwrap_or(run);
-        let fault = run.fault.take().unwrap_or(fault);
+    fn add(&mut self, worker: &mut Worker, trial: &Trial, run: Run, fault: Fault) -> usize {
+        let mut cause = self.examine(worker, trial, run, fault);
         let matrix = &worker.app.matrix;
-        let masks = if is_repeatable { masks(matrix, &fault, &run) } else { Vec::new() };
-        match self
-            .0
-            .iter()
-            .position(|known| is_one_cause(&known.fault, &fault) || !(is_repeatable || known.is_repeatable))
-        {
-            Some(index) => {
-                // It shows in more ways than one, so stepping around one of them is not enough.
-                let change = dispensable(matrix, &fault).filter(|_| is_repeatable);
-                self.0[index].masks.extend(change.map_or(masks, |change| vec![Mask::Function(change.into())]));
-                index
-            }
-            None => {
-                self.0.push(Cause { fault, run, case: script.name.clone(), is_repeatable, masks });
-                self.0.len() - 1
-            }
+        if cause.is_repeatable() {
+            cause.masks.extend(mask(matrix, &cause));
         }
-    }
-
-    /// Records a failure that no single run shows.
-    pub fn add_unshrunk(&mut self, case: &str, run: Run, fault: Fault) -> usize {
-        self.0.push(Cause { fault, run, case: case.to_owned(), is_repeatable: true, masks: Vec::new() });
-        self.0.len() - 1
-    }
-
-    fn likeliest(&self, fault: &Fault) -> usize {
-        let likeness = |(index, cause): &(usize, &Cause)| {
-            let same_attribute = fault.attribute.is_some() && cause.fault.attribute == fault.attribute;
-            let points = [
-                cause.fault.resembles(fault),
-                cause.fault.change == fault.change,
-                same_attribute,
-                cause.fault.read == fault.read,
-            ];
-            (points.into_iter().filter(|point| *point).count(), std::cmp::Reverse(*index))
+        let Some(position) = self.all.iter().position(|known| known.is_one_with(&cause)) else {
+            self.all.push(cause);
+            return self.all.len() - 1;
         };
-        self.0.iter().enumerate().max_by_key(likeness).map_or(0, |(index, _)| index)
+        // It shows in more ways than one, so stepping around one of them is not enough.
+        if let Some(change) = dispensable(matrix, &cause.fault).filter(|_| cause.is_repeatable()) {
+            cause.masks = vec![Mask::Function(change.into())];
+        }
+        self.all[position].masks.extend(cause.masks);
+        position
     }
-}
 
-fn is_timeout(fault: &Fault) -> bool {
-    matches!(fault.kind, Kind::TimedOut { .. })
-}
+    /// Shrinks a fault if it repeats. One that took the whole time limit is not tried again.
+    fn examine(&self, worker: &mut Worker, trial: &Trial, run: Run, fault: Fault) -> Cause {
+        let case = Some(trial.name.clone());
+        let mut cause = Cause { fault, run, case, recurrence: Recurrence::Repeats, masks: Vec::new() };
+        if cause.fault.is_timeout() {
+            return cause;
+        }
+        if let Some(control) = self.lapsed(worker) {
+            cause.recurrence = Recurrence::Lapsed(control);
+        } else if let Some(shrunk) = shrink(worker, trial, &cause.run, &cause.fault) {
+            (cause.run, cause.fault) = shrunk;
+        } else {
+            cause.recurrence = Recurrence::Wavers;
+        }
+        cause
+    }
 
-/// One change that spoils one attribute, or what one read shows, has one fault however often it shows.
-fn is_one_cause(known: &Fault, new: &Fault) -> bool {
-    let is_about_data = known.activity().is_none() && new.activity().is_none();
-    let same_attribute = new.attribute.is_some() && known.attribute == new.attribute;
-    let same_read = is_about_data && new.kind != Kind::Refused && known.kind != Kind::Refused && known.read == new.read;
-    known.change == new.change && (known.resembles(new) || same_attribute || same_read)
+    /// The name of the control, if it no longer passes.
+    fn lapsed(&self, worker: &mut Worker) -> Option<String> {
+        let control = self.control.as_ref()?;
+        worker.run(control.clone()).fault.map(|_| control.name.clone())
+    }
+
+    /// Records a failure that no single case shows.
+    pub fn add_overall(&mut self, run: Run, fault: Fault) -> usize {
+        self.all.push(Cause { fault, run, case: None, recurrence: Recurrence::Repeats, masks: Vec::new() });
+        self.all.len() - 1
+    }
+
+    /// The earliest of the known causes that are most like this fault.
+    fn likeliest(&self, fault: &Fault) -> usize {
+        let differences = |known: &Fault| {
+            let same_attribute = fault.attribute.is_some() && known.attribute == fault.attribute;
+            let likenesses =
+                [known.resembles(fault), known.change == fault.change, same_attribute, known.read == fault.read];
+            likenesses.into_iter().filter(|is_alike| !is_alike).count()
+        };
+        (0..self.all.len()).min_by_key(|position| differences(&self.all[*position].fault)).unwrap_or(0)
+    }
 }
 
 /// The fault's change, unless it creates: without its creates a case would check nothing.
 fn dispensable(matrix: &Matrix, fault: &Fault) -> Option<ChangeId> {
-    fault.change.filter(|change| matrix[*change].targets.iter().all(|target| target.effect != Effect::Create))
+    fault.change.filter(|change| !matrix[*change].has(Effect::Create))
 }
 
-/// The least that must be left out for this cause not to show.
-fn masks(matrix: &Matrix, fault: &Fault, run: &Run) -> Vec<Mask> {
-    let dispensable = dispensable(matrix, fault);
-    let is_bad_read = !run.witnesses.is_empty() && run.witnesses.iter().all(|(_, agrees)| *agrees);
-    let without = |way: Way| Mask::Function(way);
-    Vec::from_iter(match (&fault.kind, fault.activity(), fault.read, fault.attribute) {
-        (_, Some(Activity::Call(way)), ..) => Some(without(way)),
-        (Kind::TimedOut { .. }, Some(Activity::Routine(Duty::Invariant, _)), ..) => Some(Mask::Invariants),
-        (_, Some(Activity::Routine(Duty::Invariant, _)), ..) => {
-            Some(dispensable.map_or(Mask::Invariants, |one| without(one.into())))
+/// The least that must be left out for this cause not to show. Nothing steps around a fixture or a restart.
+fn mask(matrix: &Matrix, Cause { fault, run, .. }: &Cause) -> Option<Mask> {
+    let without = |change: ChangeId| Mask::Function(change.into());
+    let without_change = dispensable(matrix, fault).map(without);
+    match fault.activity() {
+        Some(Activity::Call(way)) => return Some(Mask::Function(way)),
+        Some(Activity::Routine(Duty::Invariant, _)) => {
+            return Some(without_change.filter(|_| !fault.is_timeout()).unwrap_or(Mask::Invariants));
         }
-        (_, Some(_), ..) => None,
+        Some(_) => return None,
+        None => {}
+    }
+    let is_bad_read = !run.witnesses.is_empty() && run.witnesses.iter().all(|witness| witness.agrees);
+    match (&fault.kind, fault.read, fault.attribute) {
         (Kind::Refused, ..) => fault.change.map(Mask::Refusal),
-        (Kind::Mismatch(_), _, None, _) if is_bad_read => fault.change.map(Mask::Result),
-        (Kind::Mismatch(_), _, Some(read), Some(attribute)) if is_bad_read => {
-            Some(Mask::Attribute(Some(read), attribute))
-        }
-        (_, _, Some(read), _) if is_bad_read => Some(without(read.into())),
-        _ if dispensable.is_some() => dispensable.map(|change| without(change.into())),
-        (Kind::Mismatch(_), _, _, Some(attribute)) => Some(Mask::Attribute(None, attribute)),
-        _ => fault.change.map(|change| without(change.into())),
-    })
+        (Kind::Mismatch(_), None, _) if is_bad_read => fault.change.map(Mask::Result),
+        (Kind::Mismatch(_), Some(read), Some(attribute)) if is_bad_read => Some(Mask::Attribute(Some(read), attribute)),
+        (_, Some(read), _) if is_bad_read => Some(Mask::Function(read.into())),
+        _ if without_change.is_some() => without_change,
+        (Kind::Mismatch(_), _, Some(attribute)) => Some(Mask::Attribute(None, attribute)),
+        _ => fault.change.map(without),
+    }
 }

@@ -6,14 +6,22 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use super::fault::{Activity, Fault, Kind};
-use super::trace::{Made, Monitor};
+use super::monitor::Monitor;
 use crate::matrix::Way;
 use crate::panics;
 use crate::registry::declared::{Answer, Behaviour, Call, Executor, Function, Halt, Held, Passing};
 use crate::registry::{Application, Argument, Formula, Routine, Supplies};
 use crate::value::Value;
 
-type Outcome<T> = Result<T, Box<Fault>>;
+/// What the user's code gave, unless it failed, panicked or passed the time limit.
+type Watched<T> = Result<T, Box<Fault>>;
+
+/// What came of calling a function.
+pub(super) struct Reply {
+    pub answer: Answer,
+    /// The values that `args` gave whole parameters, by position.
+    pub given: Vec<(usize, Value)>,
+}
 
 pub(super) struct Driver<'a> {
     app: &'a Application,
@@ -31,7 +39,7 @@ impl<'a> Driver<'a> {
         Self { app, monitor, executor, fixtures: Vec::new() }
     }
 
-    pub fn make_fixtures(&mut self) -> Outcome<()> {
+    pub fn make_fixtures(&mut self) -> Watched<()> {
         for fixture in &self.app.support.fixtures {
             let made = self.make(fixture)?;
             self.fixtures.push(held(made));
@@ -39,8 +47,8 @@ impl<'a> Driver<'a> {
         Ok(())
     }
 
-    pub fn reopen(&mut self) -> Outcome<()> {
-        self.monitor.announce(Made { way: None, arguments: Vec::new(), result: None });
+    pub fn reopen(&mut self) -> Watched<()> {
+        self.monitor.lock().add_restart();
         self.monitor.conclude(self.app, None);
         for (fixture, routine) in &self.app.support.reopens {
             let made = self.make(routine)?;
@@ -51,7 +59,7 @@ impl<'a> Driver<'a> {
     }
 
     /// In reverse order. One that panics does not keep the others from being dropped.
-    pub fn drop_fixtures(&mut self) -> Outcome<()> {
+    pub fn drop_fixtures(&mut self) -> Watched<()> {
         let mut first_fault = Ok(());
         while let Some(fixture) = self.fixtures.pop() {
             let origin = self.app.support.fixtures[self.fixtures.len()].function.origin;
@@ -60,12 +68,12 @@ impl<'a> Driver<'a> {
         first_fault
     }
 
-    fn make(&self, routine: &Routine) -> Outcome<Box<dyn Any>> {
+    fn make(&self, routine: &Routine) -> Watched<Box<dyn Any>> {
         let Behaviour::Makes(_, make) = &routine.function.behaviour else { return Ok(Box::new(())) };
         self.run_routine(routine, make)
     }
 
-    pub fn check_invariants(&self) -> Outcome<()> {
+    pub fn check_invariants(&self) -> Watched<()> {
         for invariant in &self.app.support.invariants {
             let Behaviour::Answers(check) = &invariant.function.behaviour else { continue };
             let holds = |call: &Call| match check(call)?.into_value() {
@@ -77,7 +85,7 @@ impl<'a> Driver<'a> {
         Ok(())
     }
 
-    fn run_routine<T>(&self, routine: &Routine, run: impl Fn(&Call) -> Result<T, Halt>) -> Outcome<T> {
+    fn run_routine<T>(&self, routine: &Routine, run: impl Fn(&Call) -> Result<T, Halt>) -> Watched<T> {
         let Routine { function, arguments } = routine;
         let activity = Activity::Routine(function.duty, function.origin);
         let failed = |actual: &str| Box::new(Fault::new(Kind::Failed(activity)).actual(actual));
@@ -88,21 +96,14 @@ impl<'a> Driver<'a> {
         done.map_err(|halt| match halt {
             Halt::None => failed("None"),
             Halt::Error(error) => failed(&error),
-            Halt::TimedOut => Box::new(Fault::new(Kind::TimedOut { activity, abandoned: false })),
+            Halt::TimedOut => timed_out(activity),
         })
     }
 
-    /// Builds the arguments of a call, or says which one cannot be built.
+    /// Builds the arguments of a call, or says which one cannot be built. A `Deserialize` or a `Clone` can hang too.
     pub fn prepare(&self, way: Way, supplies: &Supplies) -> Result<Call, String> {
-        self.timed(way, || self.hold(self.app.function(way), &self.app.binding(way).arguments, supplies, |_| true))
-    }
-
-    /// For the user's code around a call, which can hang too: a `Deserialize`, a fixture's `Clone`, an expression.
-    fn timed<T>(&self, way: Way, work: impl FnOnce() -> T) -> T {
-        self.monitor.lock().running = Some((Instant::now(), Activity::Call(way)));
-        let done = work();
-        self.monitor.lock().running = None;
-        done
+        let (function, arguments) = (self.app.function(way), &self.app.binding(way).arguments);
+        self.monitor.timed(Activity::Call(way), || self.hold(function, arguments, supplies, |_| true))
     }
 
     fn hold(
@@ -135,41 +136,40 @@ impl<'a> Driver<'a> {
     /// `None` if the expression panics or overflows.
     pub fn evaluate(&self, way: Way, formula: &Formula, supplies: &Supplies, olds: Vec<Value>) -> Option<Value> {
         let wanted = |position| formula.expression.parameters.contains(&position);
-        self.timed(way, || {
+        self.monitor.timed(Activity::Call(way), || {
             let call = self.hold(self.app.function(way), &self.app.binding(way).arguments, supplies, wanted).ok()?;
             formula.expression.value(&Call { olds, ..call })
         })
     }
 
-    /// Calls the function. `shown` are the supplies as messages may show them. Returns what `args` gave, too.
-    pub fn call(&self, way: Way, call: Call, shown: &Supplies) -> Outcome<(Answer, Vec<(usize, Value)>)> {
+    /// Calls the function with the arguments that were prepared from these supplies.
+    pub fn call(&self, way: Way, call: Call, supplies: &Supplies) -> Watched<Reply> {
         let Behaviour::Answers(function) = &self.app.function(way).behaviour else {
-            return Ok((Err(Halt::None), Vec::new()));
+            return Ok(Reply { answer: Err(Halt::None), given: Vec::new() });
         };
-        let arguments = self.app.binding(way).shown(shown);
-        self.monitor.announce(Made { way: Some(way), arguments, result: None });
+        self.monitor.lock().add_call(self.app, way, supplies);
         let activity = Activity::Call(way);
-        let done = self.watch(activity, move || (function(&call), call.noted.take()));
-        self.monitor.conclude(self.app, done.as_ref().ok().and_then(|(answer, _)| brief(way, answer)));
-        match done? {
-            (Err(Halt::TimedOut), _) => Err(Box::new(Fault::new(Kind::TimedOut { activity, abandoned: false }))),
-            done => Ok(done),
+        let reply = self.watch(activity, move || Reply { answer: function(&call), given: call.noted.take() });
+        self.monitor.conclude(self.app, reply.as_ref().ok().and_then(|reply| brief(way, &reply.answer)));
+        match reply {
+            Ok(Reply { answer: Err(Halt::TimedOut), .. }) => Err(timed_out(activity)),
+            reply => reply,
         }
     }
 
-    fn watch<T>(&self, activity: Activity, work: impl FnOnce() -> T) -> Outcome<T> {
+    fn watch<T>(&self, activity: Activity, work: impl FnOnce() -> T) -> Watched<T> {
         let started = Instant::now();
-        self.monitor.begin(self.app, activity);
-        let done = panics::catch(work);
-        self.monitor.lock().running = None;
-        match done {
+        match self.monitor.announced(self.app, activity, || panics::catch(work)) {
             Err(panic) => Err(Box::new(Fault::new(Kind::Panicked(activity)).actual(panic))),
-            Ok(_) if started.elapsed() > self.executor.timeout => {
-                Err(Box::new(Fault::new(Kind::TimedOut { activity, abandoned: false })))
-            }
+            Ok(_) if started.elapsed() > self.executor.timeout => Err(timed_out(activity)),
             Ok(done) => Ok(done),
         }
     }
+}
+
+/// It passed the time limit, but did come back.
+fn timed_out(activity: Activity) -> Box<Fault> {
+    Box::new(Fault::new(Kind::TimedOut { activity, abandoned: false }))
 }
 
 /// A refusal, or the number that a change answers with. Anything longer may hold unchecked values.

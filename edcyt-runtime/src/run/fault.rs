@@ -12,6 +12,8 @@ pub(super) struct Fault {
     pub read: Option<ReadId>,
     pub object: Option<ObjectId>,
     pub attribute: Option<AttributeId>,
+    /// The attribute that embeds the object, if that is where it was seen.
+    pub within: Option<AttributeId>,
     pub expected: Option<String>,
     pub actual: Option<String>,
     /// How the last change bears on the object.
@@ -54,6 +56,16 @@ pub(super) enum Kind {
     },
 }
 
+impl Kind {
+    fn activity(&self) -> Option<Activity> {
+        match *self {
+            Self::Panicked(activity) | Self::TimedOut { activity, .. } | Self::Failed(activity) => Some(activity),
+            Self::Untestable { way, .. } => Some(Activity::Call(way)),
+            _ => None,
+        }
+    }
+}
+
 /// A piece of the user's code that is running.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Activity {
@@ -87,16 +99,36 @@ pub(super) enum Involvement {
     Written,
 }
 
+/// Another read of a faulty object.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Witness {
+    pub read: ReadId,
+    /// It shows what the shadow expects.
+    pub agrees: bool,
+}
+
 impl Fault {
     pub fn new(kind: Kind) -> Self {
-        let (change, read, object, attribute, expected, actual) = Default::default();
-        let mut fault = Self { kind, change, read, object, attribute, expected, actual, bearing: Bearing::default() };
-        match fault.way() {
-            Some(Way::Change(change)) => fault.change = Some(change),
-            Some(Way::Read(read)) => fault.read = Some(read),
-            None => {}
+        let way = match kind.activity() {
+            Some(Activity::Call(way)) => Some(way),
+            _ => None,
+        };
+        Self {
+            kind,
+            change: way.and_then(Way::change),
+            read: way.and_then(Way::read),
+            object: None,
+            attribute: None,
+            within: None,
+            expected: None,
+            actual: None,
+            bearing: Bearing::default(),
         }
-        fault
+    }
+
+    /// A fault of the change itself.
+    pub fn by(change: ChangeId, kind: Kind) -> Self {
+        Self { change: Some(change), ..Self::new(kind) }
     }
 
     pub fn untestable(way: impl Into<Way>, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
@@ -115,19 +147,13 @@ impl Fault {
         Self { actual: Some(actual.to_string()), ..self }
     }
 
+    /// The user's code that was running, unless the fault is in the data that it left.
     pub fn activity(&self) -> Option<Activity> {
-        match self.kind {
-            Kind::Panicked(activity) | Kind::TimedOut { activity, .. } | Kind::Failed(activity) => Some(activity),
-            Kind::Untestable { way, .. } => Some(Activity::Call(way)),
-            _ => None,
-        }
+        self.kind.activity()
     }
 
-    fn way(&self) -> Option<Way> {
-        match self.activity()? {
-            Activity::Call(way) => Some(way),
-            _ => None,
-        }
+    pub fn is_timeout(&self) -> bool {
+        matches!(self.kind, Kind::TimedOut { .. })
     }
 
     /// Whether two runs failed the same way. Which change came last is no part of that, unless it is the one that failed.

@@ -3,7 +3,7 @@
 //! Any step may be removed: one that loses its object or its guard is skipped, and drops out with it.
 
 use super::fault::Fault;
-use super::session::Script;
+use super::trial::Trial;
 use super::worker::{Run, Worker};
 use crate::matrix::Matrix;
 use crate::plan::{Choice, ObjectId, ReadStep, Step};
@@ -15,29 +15,31 @@ const MOST_RUNS: usize = 250;
 
 struct Shrinker<'w> {
     worker: &'w mut Worker,
-    script: Script,
+    trial: Trial,
     fault: Fault,
     calls: usize,
     runs: usize,
 }
 
 /// The shrunk run, with its diagnosis. `None` if the failure does not repeat on a fresh fixture.
-pub(super) fn shrink(worker: &mut Worker, script: &Script, run: &Run, fault: &Fault) -> Option<Run> {
-    let script = Script { steps: run.trace.steps.clone(), is_logged: false, ..script.clone() };
-    let mut shrinker = Shrinker { worker, script, fault: fault.clone(), calls: 0, runs: 0 };
-    if !shrinker.keep(shrinker.script.steps.clone()) {
+pub(super) fn shrink(worker: &mut Worker, trial: &Trial, run: &Run, fault: &Fault) -> Option<(Run, Fault)> {
+    let trial = Trial { steps: run.trace.steps.as_slice().into(), is_logged: false, ..trial.clone() };
+    let mut shrinker = Shrinker { worker, trial, fault: fault.clone(), calls: 0, runs: 0 };
+    if !shrinker.still_fails() {
         return None;
     }
     shrinker.keep_related();
     shrinker.remove_steps();
-    if shrinker.read_earlier() | shrinker.simplify_values() {
+    let (ends_earlier, is_plainer) = (shrinker.read_earlier(), shrinker.simplify_values());
+    if ends_earlier || is_plainer {
         shrinker.remove_steps();
     }
     // The looks at seed rows are calls too, and few failures need them.
-    shrinker.script.is_eager = false;
-    shrinker.script.is_eager = !shrinker.keep(shrinker.script.steps.clone());
-    let last = shrinker.worker.run(Script { diagnoses: true, ..shrinker.script });
-    Some(last).filter(|last| last.fault.as_ref().is_some_and(|last| last.resembles(fault)))
+    shrinker.trial.is_eager = false;
+    shrinker.trial.is_eager = !shrinker.still_fails();
+    let mut last = shrinker.worker.run(Trial { diagnoses: true, ..shrinker.trial });
+    let shrunk = last.fault.take().filter(|shrunk| shrunk.resembles(fault))?;
+    Some((last, shrunk))
 }
 
 impl Shrinker<'_> {
@@ -46,27 +48,31 @@ impl Shrinker<'_> {
         if self.calls > MOST_CALLS || self.runs > MOST_RUNS {
             return false;
         }
-        let run = self.worker.run(Script { steps, ..self.script.clone() });
+        let run = self.worker.run(Trial { steps: steps.into(), ..self.trial.clone() });
         (self.calls, self.runs) = (self.calls + run.calls, self.runs + 1);
         let Some(fault) = run.fault.filter(|fault| fault.resembles(&self.fault)) else { return false };
-        (self.script.steps, self.fault) = (run.trace.steps, fault);
+        (self.trial.steps, self.fault) = (run.trace.steps.into(), fault);
         true
     }
 
+    fn still_fails(&mut self) -> bool {
+        self.keep(self.trial.steps.to_vec())
+    }
+
     fn keep_where(&mut self, wanted: impl Fn(usize, &Step) -> bool) -> bool {
-        let steps = self.script.steps.iter().enumerate().filter(|(index, step)| wanted(*index, step));
+        let steps = self.trial.steps.iter().enumerate().filter(|(index, step)| wanted(*index, step));
         let steps: Vec<_> = steps.map(|(_, step)| step.clone()).collect();
-        steps.len() < self.script.steps.len() && self.keep(steps)
+        steps.len() < self.trial.steps.len() && self.keep(steps)
     }
 
     /// Two guesses that mostly hold: only the last read matters, and only the objects that it and the last change touch.
     fn keep_related(&mut self) {
-        let last = self.script.steps.len().saturating_sub(1);
+        let last = self.trial.steps.len().saturating_sub(1);
         self.keep_where(|index, step| index == last || !matches!(step, Step::Read(_)));
-        let last_change = self.script.steps.iter().rfind(|step| matches!(step, Step::Change(_)));
-        let mut related: Vec<_> = self.script.steps.last().into_iter().chain(last_change).flat_map(objects).collect();
+        let last_change = self.trial.steps.iter().rfind(|step| matches!(step, Step::Change(_)));
+        let mut related: Vec<_> = self.trial.steps.last().into_iter().chain(last_change).flat_map(objects).collect();
         related.extend(self.fault.object);
-        for step in self.script.steps.iter().rev() {
+        for step in self.trial.steps.iter().rev() {
             if matches!(step, Step::Change(step) if step.objects.iter().any(|object| related.contains(object))) {
                 related.extend(objects(step));
             }
@@ -75,13 +81,13 @@ impl Shrinker<'_> {
     }
 
     fn remove_steps(&mut self) {
-        let mut size = (self.script.steps.len() / 2).max(1);
+        let mut size = (self.trial.steps.len() / 2).max(1);
         loop {
-            let (mut end, mut has_shrunk) = (self.script.steps.len(), false);
+            let (mut end, mut has_shrunk) = (self.trial.steps.len(), false);
             while end > 0 {
                 let start = end.saturating_sub(size);
                 has_shrunk |= self.keep_where(|index, _| !(start..end).contains(&index));
-                end = start.min(self.script.steps.len());
+                end = start.min(self.trial.steps.len());
             }
             if size == 1 && !has_shrunk {
                 break;
@@ -92,8 +98,8 @@ impl Shrinker<'_> {
 
     /// Ends the case at the first change after which the read fails, which is the change to blame.
     fn read_earlier(&mut self) -> bool {
-        let Some(&Step::Read(last)) = self.script.steps.last() else { return false };
-        let steps = self.script.steps.clone();
+        let Some(&Step::Read(last)) = self.trial.steps.last() else { return false };
+        let steps = self.trial.steps.clone();
         let mut changes: Vec<_> = (0..steps.len()).filter(|index| matches!(steps[*index], Step::Change(_))).collect();
         changes.pop();
         let read = Step::Read(ReadStep {
@@ -106,14 +112,14 @@ impl Shrinker<'_> {
     /// Returns whether any value became plainer.
     fn simplify_values(&mut self) -> bool {
         let (app, mut has_changed) = (self.worker.app.clone(), false);
-        for index in 0..self.script.steps.len() {
+        for index in 0..self.trial.steps.len() {
             for input in 0.. {
-                let Some(plainer) = self.script.steps.get(index).and_then(|step| plainer(&app.matrix, step, input))
+                let Some(plainer) = self.trial.steps.get(index).and_then(|step| plainer(&app.matrix, step, input))
                 else {
                     break;
                 };
                 has_changed |= plainer.into_iter().any(|step| {
-                    let mut steps = self.script.steps.clone();
+                    let mut steps = self.trial.steps.to_vec();
                     steps[index] = step;
                     self.keep(steps)
                 });

@@ -1,37 +1,29 @@
-//! The record of one run of a case. It is shared with the test's thread, which must be able to report a call that hangs.
+//! The record of one run of a case, from which messages are made. It keeps the values of unchecked attributes out.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use super::fault::Activity;
-use crate::matrix::{ChangeId, Way};
+use crate::matrix::{AttributeId, ChangeId, Way};
 use crate::outcome::CallRecord;
 use crate::plan::Step;
-use crate::registry::Application;
+use crate::registry::{Application, Supplies};
 use crate::value::Value;
 
-pub(super) const MASK: &str = "***";
+const MASK: &str = "***";
+/// A shorter one would mask parts of other words.
 const SHORTEST_SECRET: usize = 6;
 const LONGEST_TEXT: usize = 300;
 
-/// Is told of each call.
-pub trait Listener: Send + Sync {
-    fn calling(&self, case: &str, function: &str);
-
-    /// `describe` spells the call out, which costs enough to do only when it is wanted.
-    fn called(&self, case: &str, describe: &dyn Fn() -> CallRecord);
-}
-
-#[derive(Clone, Debug)]
+/// A call that was made.
+#[derive(Clone, Default)]
 pub(super) struct Made {
     /// `None` is a restart.
     pub way: Option<Way>,
-    /// By the parameter's position.
-    pub arguments: Vec<(usize, Value)>,
+    supplies: Supplies,
     pub result: Option<String>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub(super) struct Trace {
     pub calls: Vec<Made>,
     /// The steps that were not skipped, with the values that they were given.
@@ -39,15 +31,37 @@ pub(super) struct Trace {
     pub last_change: Option<ChangeId>,
     pub running: Option<(Instant, Activity)>,
     /// Nobody waits for this run any more.
-    pub abandoned: bool,
+    pub is_abandoned: bool,
     /// Text that unchecked attributes held, which errors and panics may quote.
     pub secrets: Vec<String>,
 }
 
 impl Trace {
+    pub fn add_restart(&mut self) {
+        self.calls.push(Made::default());
+    }
+
+    pub fn add_call(&mut self, app: &Application, way: Way, supplies: &Supplies) {
+        let (binding, mut supplies) = (app.binding(way), supplies.clone());
+        let mut mask = |attribute: AttributeId, value: &mut Value| {
+            if app.matrix[attribute].unchecked {
+                self.keep_secret(value);
+                *value = Value::text(MASK);
+            }
+        };
+        for (position, spec) in binding.inputs.iter().enumerate() {
+            if let (Some(attribute), Some(value)) = (spec.attribute, &mut supplies.inputs[position]) {
+                mask(attribute, value);
+            }
+        }
+        for (position, current) in binding.currents.iter().enumerate() {
+            mask(current.attribute, &mut supplies.currents[position]);
+        }
+        self.calls.push(Made { way: Some(way), supplies, result: None });
+    }
+
     pub fn keep_secret(&mut self, value: &Value) {
         match value {
-            // A short one would mask parts of other words.
             Value::Text(text) if text.len() >= SHORTEST_SECRET && !self.secrets.contains(text) => {
                 // An error is shown through `Debug`, which escapes it.
                 let escaped = format!("{text:?}");
@@ -81,49 +95,8 @@ impl Trace {
             |(position, value): &(usize, Value)| (parameters[*position].name(), self.presentable(&value.to_string()));
         CallRecord {
             function: app.matrix.name_of(way).to_owned(),
-            arguments: made.arguments.iter().map(argument).collect(),
+            arguments: app.binding(way).shown(&made.supplies).iter().map(argument).collect(),
             result: made.result.as_deref().map(|result| self.presentable(result)),
-        }
-    }
-}
-
-pub(super) struct Monitor {
-    trace: Mutex<Trace>,
-    case: String,
-    listener: Arc<dyn Listener>,
-    /// Runs that only shrink a failure are not worth a log.
-    is_logged: bool,
-}
-
-impl Monitor {
-    pub fn new(case: &str, listener: Arc<dyn Listener>, is_logged: bool) -> Self {
-        Self { trace: Mutex::default(), case: case.to_owned(), listener, is_logged }
-    }
-
-    pub fn lock(&self) -> MutexGuard<'_, Trace> {
-        self.trace.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Starts the clock, and leaves word of what runs in case the process dies of it.
-    pub fn begin(&self, app: &Application, activity: Activity) {
-        match activity {
-            Activity::Call(way) => self.listener.calling(&self.case, app.matrix.name_of(way)),
-            Activity::Routine(_, origin) => self.listener.calling(&self.case, origin.name),
-            Activity::Drop(origin) => self.listener.calling(&self.case, &format!("drop({})", origin.name)),
-            Activity::Start => {}
-        }
-        self.lock().running = Some((Instant::now(), activity));
-    }
-
-    pub fn announce(&self, made: Made) {
-        self.lock().calls.push(made);
-    }
-
-    pub fn conclude(&self, app: &Application, result: Option<String>) {
-        let mut trace = self.lock();
-        trace.calls.last_mut().into_iter().zip([result]).for_each(|(made, result)| made.result = result);
-        if let Some(made) = trace.calls.last().filter(|_| self.is_logged && !trace.abandoned) {
-            self.listener.called(&self.case, &|| trace.record(app, made));
         }
     }
 }

@@ -6,10 +6,13 @@ use std::thread;
 use std::time::Duration;
 
 use super::driver::Driver;
-use super::fault::{Activity, Fault, Kind};
-use super::session::{Ending, Question, Script, Session, Tally};
-use super::trace::{Listener, Monitor, Trace};
-use crate::matrix::ReadId;
+use super::fault::{Activity, Fault, Kind, Witness};
+use super::listener::Listener;
+use super::monitor::Monitor;
+use super::session::{Ending, Session};
+use super::tally::Tally;
+use super::trace::Trace;
+use super::trial::{Question, Trial};
 use crate::plan::Step;
 use crate::registry::Application;
 use crate::registry::declared::Executor;
@@ -25,8 +28,7 @@ const MOST_RESTARTS: usize = 24;
 #[derive(Default)]
 pub(super) struct Run {
     pub fault: Option<Fault>,
-    /// The other reads of the faulty object, each with whether it agrees with the shadow.
-    pub witnesses: Vec<(ReadId, bool)>,
+    pub witnesses: Vec<Witness>,
     pub trace: Trace,
     pub tally: Tally,
     /// With those of runs that were started again.
@@ -35,50 +37,53 @@ pub(super) struct Run {
 
 pub(super) struct Worker {
     pub app: Arc<Application>,
-    pub listener: Arc<dyn Listener>,
-    pub timeout: Duration,
+    listener: Arc<dyn Listener>,
+    timeout: Duration,
     /// Filtered reads that are known to show seed rows, and so are asked at the start of every case that uses them.
-    pub seeded: Vec<Question>,
+    seeded: Vec<Question>,
 }
 
 impl Worker {
-    pub fn run(&mut self, mut script: Script) -> Run {
-        let is_used = |question: &&Question| {
-            script.steps.iter().any(|step| matches!(step, Step::Read(one) if one.read == question.read))
-        };
-        script.questions = self.seeded.iter().filter(is_used).cloned().collect();
+    pub fn new(app: Arc<Application>, listener: Arc<dyn Listener>, timeout: Duration) -> Self {
+        Self { app, listener, timeout, seeded: Vec::new() }
+    }
+
+    /// Starts the trial again for as long as it comes up with a question that it should have asked first.
+    pub fn run(&mut self, mut trial: Trial) -> Run {
+        trial.questions = self.seeded.iter().filter(|question| trial.uses(question.read)).cloned().collect();
         let mut calls = 0;
         loop {
-            script.may_restart = script.questions.len() < self.seeded.len() + MOST_RESTARTS;
-            let (ending, mut trace) = self.run_once(script.clone());
+            trial.may_restart = trial.questions.len() < self.seeded.len() + MOST_RESTARTS;
+            let (Ending { fault, witnesses, tally, question, seeded }, mut trace) = self.run_once(trial.clone());
             calls += trace.calls.len();
-            if let Some(question) = ending.question {
-                script.questions.push(question);
+            if let Some(question) = question {
+                trial.questions.push(question);
                 continue;
             }
-            let is_new = |question: &Question| !self.seeded.contains(question) && !question.currents.is_empty();
-            self.seeded.extend(ending.seeded.into_iter().filter(is_new).collect::<Vec<_>>());
-            let Ending { fault, witnesses, tally, .. } = ending;
-            trace.steps.extend(fault.as_ref().and_then(|fault| step_looked_ahead_to(&script, &trace, fault)));
+            for question in seeded {
+                if !question.currents.is_empty() && !self.seeded.contains(&question) {
+                    self.seeded.push(question);
+                }
+            }
+            trace.steps.extend(fault.as_ref().and_then(|fault| step_looked_ahead_to(&trial, &trace, fault)));
             return Run { fault, witnesses, trace, tally, calls };
         }
     }
 
-    fn run_once(&self, script: Script) -> (Ending, Trace) {
-        let monitor = Arc::new(Monitor::new(&script.name, Arc::clone(&self.listener), script.is_logged));
-        let (app, watched, executor) =
-            (Arc::clone(&self.app), Arc::clone(&monitor), Executor { timeout: self.timeout });
+    fn run_once(&self, trial: Trial) -> (Ending, Trace) {
+        let monitor = Arc::new(Monitor::new(&trial, Arc::clone(&self.listener)));
+        let (app, watched) = (Arc::clone(&self.app), Arc::clone(&monitor));
+        let executor = Executor { timeout: self.timeout };
         let (sender, receiver) = mpsc::channel();
-        let started = thread::Builder::new().name(script.name.clone()).stack_size(STACK).spawn(move || {
-            let run = || Session::new(&app, Driver::new(&app, &watched, executor), &script).run();
+        let started = thread::Builder::new().name(trial.name.clone()).stack_size(STACK).spawn(move || {
+            let run = || Session::new(&app, Driver::new(&app, &watched, executor), &trial).run();
             _ = sender.send(Executor::within(run).unwrap_or_else(|error| not_started(&error)));
         });
         let ending = match started {
             Ok(_) => self.wait(&receiver, &monitor),
             Err(error) => not_started(&error),
         };
-        let mut trace = monitor.lock();
-        (ending, std::mem::replace(&mut trace, Trace { abandoned: true, ..Trace::default() }))
+        (ending, monitor.abandon())
     }
 
     fn wait(&self, receiver: &mpsc::Receiver<Ending>, monitor: &Monitor) -> Ending {
@@ -105,9 +110,9 @@ impl Worker {
 
 /// Seed rows are looked at through the reads of steps still to come. If such a look fails, that step is part of what
 /// repeats the failure.
-fn step_looked_ahead_to(script: &Script, trace: &Trace, fault: &Fault) -> Option<Step> {
+fn step_looked_ahead_to(trial: &Trial, trace: &Trace, fault: &Fault) -> Option<Step> {
     let makes_it = |step: &&Step| matches!(step, Step::Read(step) if Some(step.read) == fault.read);
-    script.steps.iter().find(makes_it).filter(|_| !trace.steps.iter().any(|step| makes_it(&step))).cloned()
+    trial.steps.iter().find(makes_it).filter(|_| !trace.steps.iter().any(|step| makes_it(&step))).cloned()
 }
 
 fn not_started(error: &std::io::Error) -> Ending {

@@ -76,7 +76,7 @@ impl Shape {
 
     fn nested_edges(&self, accepts: &dyn Fn(&Value) -> bool, wrap: impl Fn(Value) -> Value) -> Vec<(Value, bool)> {
         let mut edges = self.edges(&|edge| accepts(&wrap(edge.clone())));
-        if let Self::Int(_) = self.core().0 {
+        if let Self::Int(_) = self.core() {
             edges.reverse();
         }
         // A repeated item may be stored once, and only for a whole attribute can both outcomes be expected.

@@ -71,7 +71,7 @@ fn leaf(verdict: Verdict<'_>, hint: Option<&Shape>) -> Shape {
     let fitting = |shape: Shape| fits(&shape, &accepts).then_some(shape);
     let texts = || Shape::Seq(Box::new(Shape::Formatted(Format::Plain)));
     let is_anything = fits(&Shape::Bool, &accepts) && fits(&texts(), &accepts);
-    let found = hint.and_then(|hint| fitting(hint.core().0.clone()));
+    let found = hint.and_then(|hint| fitting(hint.core().clone()));
     found
         .or_else(|| fitting(Shape::Anything).filter(|_| is_anything))
         .or_else(|| known(text(verdict)))
@@ -131,7 +131,7 @@ pub(super) fn fields(mut fields: Vec<Field>, verdict: Verdict<'_>, hints: &Hints
         }
         let noticed = spellings(hinted).into_iter().find(|name| with(&fields, Some((name, &misfit))).is_err());
         let field = noticed.map(|name| Field { required: false, ..Field::required(&name, shape_of(&fields, &name)) });
-        fields.extend(field.filter(|field| field.shape.core().0.obstacle().is_none()));
+        fields.extend(field.filter(|field| field.shape.core().obstacle().is_none()));
     }
     Shape::Struct("", fields)
 }

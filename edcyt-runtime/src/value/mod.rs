@@ -101,13 +101,39 @@ impl Value {
         fields.iter().map(|(name, value)| (name.as_str(), value)).chain(named)
     }
 
+    pub fn has_fields(&self) -> bool {
+        self.fields().next().is_some()
+    }
+
+    /// Whether [`Self::field`] can find anything in it.
+    pub fn is_compound(&self) -> bool {
+        matches!(self, Self::Record(_) | Self::Map(_) | Self::Tuple(_))
+    }
+
     /// The field with this name, as [`same_name`] matches it, or the tuple element with this number.
     pub fn field(&self, name: &str) -> Option<&Self> {
-        if let Self::Tuple(items) = self {
-            return items.get(name.parse::<usize>().ok()?);
+        match self {
+            Self::Tuple(items) => return items.get(name.parse::<usize>().ok()?),
+            // Every cell of every row comes this way, and nearly all by their exact name.
+            Self::Record(record) => {
+                for (field, value) in &record.fields {
+                    if field.as_str() == name {
+                        return Some(value);
+                    }
+                }
+            }
+            _ => {}
         }
         let exact = self.fields().find(|(field, _)| *field == name);
         exact.or_else(|| self.fields().find(|(field, _)| same_name(field, name))).map(|(_, value)| value)
+    }
+
+    /// The elements of a tuple, or else the value itself.
+    pub fn parts(&self) -> &[Self] {
+        match self {
+            Self::Tuple(items) => items,
+            whole => std::slice::from_ref(whole),
+        }
     }
 }
 

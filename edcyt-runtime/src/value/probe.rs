@@ -142,7 +142,7 @@ impl Cursor<'_> {
             match sample(&field.shape) {
                 Some(value) => given.push((name.to_owned(), value)),
                 // Nothing more can be learned while this field is missing, so the rest is judged by its types.
-                None => fields.iter_mut().for_each(|field| field.required |= field.shape.core().1 == 0),
+                None => fields.iter_mut().for_each(|field| field.required |= !field.shape.is_option()),
             }
         }
         fields

@@ -67,11 +67,23 @@ impl Sampler {
 }
 
 impl Shape {
-    /// The shape inside any `Option`s, and how many of them there are.
-    pub fn core(&self) -> (&Self, usize) {
+    /// The shape inside any `Option`s.
+    pub fn core(&self) -> &Self {
         match self {
-            Self::Option(inner) => (inner.core().0, inner.core().1 + 1),
-            core => (core, 0),
+            Self::Option(inner) => inner.core(),
+            core => core,
+        }
+    }
+
+    pub fn is_option(&self) -> bool {
+        matches!(self, Self::Option(_))
+    }
+
+    /// How many `Option`s stand around the core.
+    pub fn option_layers(&self) -> usize {
+        match self {
+            Self::Option(inner) => inner.option_layers() + 1,
+            _ => 0,
         }
     }
 
@@ -91,7 +103,7 @@ impl Shape {
 
     /// The fields of a struct, or of any variant of an enum.
     pub fn field_names(&self) -> Vec<&str> {
-        match self.core().0 {
+        match self.core() {
             Self::Struct(_, fields) => fields.iter().map(Field::name).collect(),
             Self::OneOf(variants) => variants.iter().flat_map(Self::field_names).collect(),
             _ => Vec::new(),

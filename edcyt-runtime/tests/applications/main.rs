@@ -11,23 +11,15 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
-use edcyt_runtime::outcome::{CallRecord, Failure, Outcome};
+use edcyt_runtime::outcome::{Failure, Outcome};
 use edcyt_runtime::plan::{self, Level, Options};
 use edcyt_runtime::random::Random;
 use edcyt_runtime::registry::Application;
 use edcyt_runtime::report::terminal;
-use edcyt_runtime::run::{Listener, Runner};
+use edcyt_runtime::run::Runner;
 
 use design::Design;
 use fault::Fault;
-
-struct Deaf;
-
-impl Listener for Deaf {
-    fn calling(&self, _: &str, _: &str) {}
-
-    fn called(&self, _: &str, _: &dyn Fn() -> CallRecord) {}
-}
 
 fn seeds(usual: Range<u64>) -> Range<u64> {
     let Ok(range) = std::env::var("APPLICATIONS") else { return usual };
@@ -45,7 +37,7 @@ fn test(design: &Arc<Design>, fault: Option<Fault>, level: Level, seed: u64) -> 
     app.tested.clone().into_iter().map(move |entity| {
         let plan = plan::plan(&app.matrix, entity, &options);
         assert_eq!(plan.problems, [], "seed {seed}: {design:?}");
-        let mut runner = Runner::new(Arc::clone(&app), entity, options, Duration::from_secs(600), Arc::new(Deaf));
+        let mut runner = Runner::new(Arc::clone(&app), entity, options, Duration::from_secs(600), Arc::new(()));
         for case in &plan.cases {
             if runner.shrunk().is_empty() {
                 runner.run(case);

@@ -41,7 +41,7 @@ impl Trial<'_> {
 pub(super) fn settle(context: Context<'_>, change: &mut Change, binding: &mut Binding) -> Result<()> {
     let schema = context.schema;
     for spec in binding.inputs.iter_mut().filter(|spec| spec.shape.obstacle().is_some()) {
-        let theirs = spec.attribute.map(|attribute| schema.codec(attribute).shape.core().0);
+        let theirs = spec.attribute.map(|attribute| schema.codec(attribute).shape.core());
         spec.shape = theirs.filter(|shape| shape.obstacle().is_none()).unwrap_or(&spec.shape).clone();
     }
     let samples = samples(change, binding)?;
@@ -114,7 +114,7 @@ fn fit_values(trial: &Trial<'_>, spec: &mut InputSpec) {
 
 /// Narrows a plain input to what its attribute's type or its name asks for.
 fn refine(schema: &Schema, trial: &Trial<'_>, spec: &mut InputSpec, name: &str) {
-    let attribute = spec.attribute.map(|id| (schema.attribute(id), schema.codec(id).shape.core().0));
+    let attribute = spec.attribute.map(|id| (schema.attribute(id), schema.codec(id).shape.core()));
     let names = [name, attribute.map_or("", |(attribute, _)| &attribute.name)];
     let suggested = names.into_iter().find_map(Format::suggested_by).map(Shape::Formatted);
     let (plain, identifies) =

@@ -25,7 +25,7 @@ pub(super) enum Clear {
 impl Patch {
     /// The patch that an `Option`, or an `Option` of an `Option`, is.
     pub(super) fn of_option(shape: &Shape, is_field: bool) -> Option<Self> {
-        let clear = match shape.core().1 {
+        let clear = match shape.option_layers() {
             0 => return None,
             1 if is_field => Clear::PerhapsByNull,
             1 => Clear::Never,
@@ -36,7 +36,7 @@ impl Patch {
 
     /// The patch that an enum such as `Keep | Set(T) | Clear` is, and the shape of `T`.
     pub(super) fn of_enum(shape: &Shape) -> Option<(Self, &Shape)> {
-        let Shape::OneOf(variants) = shape.core().0 else { return None };
+        let Shape::OneOf(variants) = shape.core() else { return None };
         let (mut bare, mut with_data) = (Vec::new(), Vec::new());
         for variant in variants {
             match variant {
@@ -50,10 +50,10 @@ impl Patch {
         bare.sort_by_key(|name| std::cmp::Reverse(clears(name).unwrap_or(CLEARS.len())));
         let clear = match bare.get(1) {
             Some(name) => Clear::By(Value::text(*name)),
-            None if set.shape.core().1 > 0 => Clear::By(Value::variant(set.name(), Value::Null)),
+            None if set.shape.is_option() => Clear::By(Value::variant(set.name(), Value::Null)),
             None => Clear::Never,
         };
-        let leave = (shape.core().1 == 0).then(|| Value::text(bare[0]));
+        let leave = (!shape.is_option()).then(|| Value::text(bare[0]));
         Some((Self { leave, set: Some(set.name().to_owned()), clear }, &set.shape))
     }
 

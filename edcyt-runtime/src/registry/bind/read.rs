@@ -111,7 +111,7 @@ impl ReadBinder<'_> {
     fn look_up(&mut self, node: &Node<'_>, route: Route, attribute: AttributeId) -> Fill {
         let lookup = Lookup { route: route.clone(), attribute };
         if !self.read.lookups.contains(&lookup) {
-            let is_optional = node.shape.core().1 > 0 && !self.context.schema.attribute(attribute).key;
+            let is_optional = node.shape.is_option() && !self.context.schema.attribute(attribute).key;
             self.binding.optional_filters.extend(is_optional.then_some(self.read.lookups.len()));
             self.read.lookups.push(lookup);
         }

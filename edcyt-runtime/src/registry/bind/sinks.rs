@@ -116,7 +116,7 @@ impl Sink<'_> {
         let is_toggle = expression.parameters.is_empty() && olds == [self.attribute];
         let after =
             |before| Some((Clone::clone(&before), expression.value(&Call { olds: vec![before], ..Call::default() })?));
-        let states = if is_toggle { schema.codec(self.attribute).shape.core().0.options() } else { Vec::new() };
+        let states = if is_toggle { schema.codec(self.attribute).shape.core().options() } else { Vec::new() };
         let table = states.into_iter().filter_map(after).collect();
         Ok(Source::Computed { formula: binding.formula(expression, olds, FormulaOrigin::Clause), table })
     }

@@ -50,7 +50,7 @@ impl Node<'_> {
     /// Whether it holds the attribute's value, rather than being a struct or a list that only shares its name.
     pub fn can_hold(&self, schema: &Schema, attribute: AttributeId) -> bool {
         let (codec, declared) = (schema.codec(attribute), schema.attribute(attribute));
-        match (self.shape.core().0, codec.shape.core().0) {
+        match (self.shape.core(), codec.shape.core()) {
             (Shape::Struct(..), theirs) if declared.key || declared.reference.is_some() => {
                 matches!(theirs, Shape::Struct(..)) && declared.embeds.is_none()
             }
@@ -84,7 +84,7 @@ impl Node<'_> {
 
     fn child<'s>(&'s self, step: Vec<String>, shape: &'s Shape, required: bool) -> Node<'s> {
         let steps = [self.steps.clone(), vec![step.clone()]].concat();
-        let mut child = Node { steps, names: step, shape, optional: !required || shape.core().1 > 0, ..self.clone() };
+        let mut child = Node { steps, names: step, shape, optional: !required || shape.is_option(), ..self.clone() };
         child.add_bound_names();
         child
     }
@@ -156,7 +156,7 @@ impl Walk<'_> {
         }
         let build = parameter.ty.and_then(|ty| ty.build).filter(|_| !parameter.serves_args);
         let shape = build.map_or(Shape::Unknown, |build| value::shape_of(build, hints));
-        let optional = shape.core().1 > 0;
+        let optional = shape.is_option();
         let mut node = Node { parameter, steps: Vec::new(), names: Vec::new(), shape: &shape, optional, scope: None };
         node.add_bound_names();
         match (&parameter.given, build) {
@@ -241,7 +241,7 @@ impl Walk<'_> {
 
     /// Fills a struct, a tuple or a list part by part.
     fn parts<B: Binder>(&mut self, binder: &mut B, node: &Node<'_>) -> Option<Result<Fill>> {
-        Some(match node.shape.core().0 {
+        Some(match node.shape.core() {
             Shape::Struct(name, fields) => {
                 let node = Node { scope: binder.scope(node, name).or(node.scope.clone()), ..node.clone() };
                 let fields = self.regrouped(fields);

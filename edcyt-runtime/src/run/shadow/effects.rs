@@ -1,7 +1,9 @@
 //! What a change that succeeded does to the shadow.
 
+use std::rc::Rc;
+
 use super::{Datum, Life, Shadow, Slot};
-use crate::matrix::{AttributeId, ChangeId, Hop, OnDelete};
+use crate::matrix::{AttributeId, ChangeId, OnDelete};
 use crate::plan::ObjectId;
 use crate::value::Value;
 
@@ -20,16 +22,18 @@ impl Shadow<'_> {
 
     pub fn write(&mut self, change: ChangeId, writes: &[Write]) {
         for write in writes {
-            self.edit(write.object, |object| object.former = object.slots.clone());
+            self.edit(write.object, |object| object.former = Rc::clone(&object.slots));
         }
-        for Write { object, attribute, slot } in writes {
-            let secret = self.resolve(slot).filter(|_| self.matrix[*attribute].unchecked);
-            let slot = if self.matrix[*attribute].unchecked { Slot::Unseen } else { slot.clone() };
-            self.edit(*object, |object| {
-                object.slots[attribute.index] = slot;
-                object.secrets.extend(secret.map(|secret| (*attribute, secret.value)));
+        for &Write { object, attribute, ref slot } in writes {
+            let is_unchecked = self.matrix[attribute].unchecked;
+            let secret = if is_unchecked { self.resolve(slot) } else { None };
+            self.edit(object, |object| {
+                object.set(attribute, if is_unchecked { Slot::Unseen } else { slot.clone() });
+                object.writers[attribute.index] = Some(change);
+                if let Some(secret) = secret {
+                    object.secrets.insert(attribute, secret.value);
+                }
             });
-            self.credit(change, *object, *attribute);
         }
     }
 
@@ -38,14 +42,8 @@ impl Shadow<'_> {
         self.edit(id, |object| object.writers[attribute.index] = Some(change));
     }
 
-    /// The living objects that refer to this one, each with its reference.
-    pub fn children(&self, parent: ObjectId) -> Vec<(AttributeId, ObjectId)> {
-        let through = |&by| self.follow(parent, &[Hop::Down(by)]).objects.into_iter().map(move |child| (by, child));
-        self.matrix.atlas().children(parent.entity).iter().flat_map(through).collect()
-    }
-
     /// These objects, and those that go with them.
-    pub fn doomed(&self, deleted: &[ObjectId]) -> Vec<ObjectId> {
+    pub(super) fn doomed(&self, deleted: &[ObjectId]) -> Vec<ObjectId> {
         let (mut doomed, mut next) = (deleted.to_vec(), 0);
         while let Some(&parent) = doomed.get(next) {
             for (reference, child) in self.children(parent) {
@@ -60,23 +58,31 @@ impl Shadow<'_> {
 
     pub fn delete(&mut self, change: ChangeId, deleted: &[ObjectId]) {
         let doomed = self.doomed(deleted);
-        // Derived values are fixed as they are, since a deleted object is judged on its last state.
-        let mut last = Vec::new();
+        self.freeze_derived(&doomed);
         for &object in &doomed {
-            for (attribute, _) in self.matrix.attributes(object.entity).filter(|(_, one)| one.derivation.is_some()) {
-                last.extend(
-                    self.value(object, attribute).map(|datum| (object, attribute, self.slot_for(attribute, datum))),
-                );
+            self.set_life(object, Life::Deleted);
+        }
+        let mut nulled = Vec::new();
+        for (attribute, object) in doomed.iter().flat_map(|parent| self.children(*parent)) {
+            if self.matrix.on_delete(attribute) == Some(OnDelete::SetNull) {
+                nulled.push(Write { object, attribute, slot: Slot::Is(Datum::stated(Value::Null)) });
             }
         }
-        for (id, attribute, slot) in last {
-            self.edit(id, |object| object.slots[attribute.index] = slot);
+        self.write(change, &nulled);
+    }
+
+    /// Fixes derived values as they are, since a deleted object is judged on its last state.
+    fn freeze_derived(&mut self, objects: &[ObjectId]) {
+        let mut frozen = Vec::new();
+        for &object in objects {
+            for (attribute, _) in self.matrix.attributes(object.entity).filter(|(_, one)| one.derivation.is_some()) {
+                if let Some(datum) = self.value(object, attribute) {
+                    frozen.push(Write { object, attribute, slot: self.slot_for(attribute, datum) });
+                }
+            }
         }
-        doomed.iter().for_each(|object| self.set_life(*object, Life::Deleted));
-        let orphans = doomed.iter().flat_map(|parent| self.children(*parent));
-        let nulled = orphans.filter(|(reference, _)| self.matrix.on_delete(*reference) == Some(OnDelete::SetNull));
-        let nulled =
-            nulled.map(|(attribute, object)| Write { object, attribute, slot: Slot::Is(Datum::stated(Value::Null)) });
-        self.write(change, &nulled.collect::<Vec<_>>());
+        for Write { object, attribute, slot } in frozen {
+            self.edit(object, |object| object.set(attribute, slot));
+        }
     }
 }

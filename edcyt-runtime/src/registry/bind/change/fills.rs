@@ -140,9 +140,9 @@ impl ChangeBinder<'_> {
             }
             _ => {}
         }
-        let is_an_enum = matches!(schema.codec(first.attribute).shape.core().0, Shape::OneOf(_) | Shape::Unknown);
+        let is_an_enum = matches!(schema.codec(first.attribute).shape.core(), Shape::OneOf(_) | Shape::Unknown);
         let by_enum = Patch::of_enum(node.shape).filter(|_| match first.verb {
-            Verb::Patch => schema.codec(first.attribute).shape.core().0 != node.shape.core().0,
+            Verb::Patch => schema.codec(first.attribute).shape.core() != node.shape.core(),
             verb => verb == Verb::Update && !is_an_enum,
         });
         let by_option = || Patch::of_option(node.shape, node.is_field()).filter(|_| first.verb == Verb::Patch);
@@ -152,7 +152,7 @@ impl ChangeBinder<'_> {
             _ => self.input(node, shape, Some(first.attribute))?,
         };
         self.change.inputs[input.0].omittable = patch.is_some();
-        self.change.inputs[input.0].nullable = declared.optional && (node.shape.core().1 > 0 || patch.is_some());
+        self.change.inputs[input.0].nullable = declared.optional && (node.shape.is_option() || patch.is_some());
         fed.into_iter().for_each(|index| self.sinks[index].source = Some(Source::Input(input)));
         Ok(Some(Fill::Input(input, patch)))
     }
@@ -207,7 +207,7 @@ impl ChangeBinder<'_> {
             let Some(attribute) = schema.attribute_in(node, entity) else { continue };
             let patches = |clause: &Clause| clause.verb == Verb::Patch;
             let is_patch_field =
-                Patch::of_enum(node.shape).filter(|_| schema.codec(attribute).shape.core().0 != node.shape.core().0);
+                Patch::of_enum(node.shape).filter(|_| schema.codec(attribute).shape.core() != node.shape.core());
             if let Some((patch, _)) = is_patch_field {
                 return Some(patch.render(None).map_or(Fill::Nothing, Fill::Fixed));
             }
@@ -283,7 +283,7 @@ impl ChangeBinder<'_> {
         let values = listed.map(|index| evaluate_values(function.values[index].1)).transpose()?;
         let values = values.or_else(|| schema.codec(attribute?).values.clone());
         let refers_to = attribute.and_then(|id| schema.attribute(id).reference.as_ref()).map(|to| to.parent);
-        let shape = shape.core().0.clone();
+        let shape = shape.core().clone();
         self.binding.inputs.push(InputSpec { shape, values, attribute, clears_doubtfully: false, is_past: false });
         self.change.inputs.push(Input { name: node.path(), refers_to, ..Input::default() });
         Ok(InputId(self.change.inputs.len() - 1))

@@ -1,36 +1,32 @@
 //! Where the case's objects meet seed rows: as their children, and as rivals for a key.
 
-use super::{Question, Seeds};
 use crate::matrix::{AttributeId, ReadId};
 use crate::plan::{ChangeStep, ObjectId};
 use crate::run::fault::Fault;
-use crate::run::rows::{Layout, Row};
-use crate::run::session::inputs::Supplied;
+use crate::run::rows::Layout;
+use crate::run::session::supplied::Supplied;
 use crate::run::session::{Flow, Session};
-use crate::run::shadow::{Datum, Grade};
+use crate::run::shadow::Datum;
+use crate::run::trial::Question;
 use crate::value::Value;
 
 impl Session<'_> {
     /// Makes a seed row an object, to be the parent that no function creates.
     pub(in crate::run::session) fn adopt(&mut self, read: ReadId, object: ObjectId) -> Flow<()> {
-        let (question, layout) = (Question { read, currents: Vec::new() }, Layout::of_read(self.app, read));
-        let rows = self.ask(&question)?.map(|baseline| baseline.rows).unwrap_or_default();
-        let is_free = |row: &&Row| !self.shadow.all(object.entity).any(|other| self.has_key(&layout, other, row));
-        let Some(row) = rows.iter().find(is_free) else {
+        let rows = self.ask(&Question::unfiltered(read))?.map(|baseline| baseline.rows).unwrap_or_default();
+        if rows.is_empty() {
             let cause = format!("it shows no `{}`, and no function creates one", self.matrix[object.entity].name);
-            let fault = Fault::untestable(
-                read,
-                cause,
-                "let the fixture insert one, or annotate an adapter that does with `create`",
-            );
-            return if rows.is_empty() { Err(fault.into()) } else { Ok(()) };
-        };
-        self.shadow.insert(object, true);
+            let remedy = "let the fixture insert one, or annotate an adapter that does with `create`";
+            return Err(Fault::untestable(read, cause, remedy).into());
+        }
+        let (layout, taken) = (Layout::of_read(self.app, read), self.shadow.all(object.entity));
+        let Some(row) = rows.iter().find(|row| self.keyed(&taken, &layout, row).is_none()) else { return Ok(()) };
+        self.shadow.adopt(object);
         self.seeds.are_adopted = true;
-        for (attribute, cell) in layout.attributes[..layout.own].iter().zip(row) {
-            cell.iter().for_each(|value| {
-                self.shadow.learn(object, *attribute, Datum { value: value.clone(), grade: Grade::Learned(Some(read)) })
-            });
+        for (&attribute, cell) in layout.attributes[..layout.own].iter().zip(row) {
+            if let Some(value) = cell {
+                self.shadow.learn(object, attribute, Datum::learned(value, Some(read)));
+            }
         }
         Ok(())
     }
@@ -57,35 +53,27 @@ impl Session<'_> {
     /// Asks a look-up, or else a list, unless the list has been asked already.
     fn is_a_seeds(&mut self, attribute: AttributeId, value: &Value) -> Flow<bool> {
         let (app, matrix) = (self.app, self.matrix);
-        if value.is_null()
-            || self.shadow.all(attribute.entity).any(|one| self.shadow.holds(one, attribute, value) == Some(true))
-        {
+        let is_ours = self.shadow.all(attribute.entity).into_iter().any(|one| self.shadow.is(one, attribute, value));
+        if is_ours || value.is_null() {
             return Ok(false);
         }
-        let exact = |read: &ReadId| matrix[*read].only.is_empty() && !matrix[*read].search;
-        let with = |arguments| {
-            matrix
-                .reads_of(attribute.entity)
-                .iter()
-                .copied()
-                .filter(exact)
-                .filter(move |read| app.binding(*read).currents.len() == arguments)
+        let exact_reads = |arguments: usize| {
+            let reads = matrix.reads_of(attribute.entity).iter().copied();
+            reads.filter(move |&read| {
+                matrix[read].only.is_empty() && !matrix[read].search && app.binding(read).currents.len() == arguments
+            })
         };
-        let (list, lookup) = (
-            with(0).find(|read| matrix[*read].shows.contains(&attribute)),
-            with(1).find(|read| matrix[*read].looks_up(attribute)),
-        );
-        let is_asked = |list: ReadId| self.seeds.baselines.iter().any(|one| one.question.read == list);
-        match (list, lookup) {
-            (Some(list), _) if is_asked(list) => Ok(self.seeds.hold(app, attribute, value)),
-            (_, Some(read)) => Ok(self
-                .ask(&Question { read, currents: vec![value.clone()] })?
-                .is_some_and(|answer| *answer.count.end() > 0)),
-            (Some(read), None) => {
-                let baselines = Vec::from_iter(self.ask(&Question { read, currents: Vec::new() })?);
-                Ok(Seeds { baselines, ..Seeds::default() }.hold(app, attribute, value))
+        let list = exact_reads(0).find(|read| matrix[*read].shows.contains(&attribute));
+        let lookup = exact_reads(1).find(|read| matrix[*read].looks_up(attribute));
+        Ok(match (list, lookup) {
+            (Some(list), _) if self.seeds.baseline(list, &[]).is_some() => self.seeds.hold(app, attribute, value),
+            (_, Some(read)) => {
+                self.ask(&Question { read, currents: vec![value.clone()] })?.is_some_and(|answer| answer.has_seeds())
             }
-            (None, None) => Ok(false),
-        }
+            (Some(list), None) => {
+                self.ask(&Question::unfiltered(list))?.is_some_and(|answer| answer.holds(app, attribute, value))
+            }
+            (None, None) => false,
+        })
     }
 }

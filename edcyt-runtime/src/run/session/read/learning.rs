@@ -1,0 +1,51 @@
+//! Reads that are made only to learn a value that the shadow has not yet seen.
+
+use std::cmp::Reverse;
+
+use super::Subject;
+use crate::matrix::{AttributeId, ReadId};
+use crate::plan::ObjectId;
+use crate::run::session::{Flow, Session};
+use crate::run::shadow::{Datum, Slot};
+
+impl Session<'_> {
+    /// An attribute's value. One that is not yet seen is first learned, from the best read that can show it.
+    pub(in crate::run::session) fn known(&mut self, object: ObjectId, attribute: AttributeId) -> Flow<Option<Datum>> {
+        let value = self.shadow.value(object, attribute);
+        if value.is_some() || self.is_learning || !self.shadow.is_alive(object) {
+            return Ok(value);
+        }
+        self.is_learning = true;
+        let learned = self.ask_teachers(object, attribute);
+        self.is_learning = false;
+        learned
+    }
+
+    /// As [`Self::known`], where only the shadow needs the value.
+    pub(in crate::run::session) fn learn(&mut self, object: ObjectId, attribute: AttributeId) -> Flow<()> {
+        match self.shadow.slot(object, attribute) {
+            Slot::Is(_) => Ok(()),
+            _ => self.known(object, attribute).map(drop),
+        }
+    }
+
+    fn ask_teachers(&mut self, object: ObjectId, attribute: AttributeId) -> Flow<Option<Datum>> {
+        for read in self.teachers(attribute) {
+            if self.read(read, Subject::present(object))?.is_some()
+                && let Some(value) = self.shadow.value(object, attribute)
+            {
+                return Ok(Some(value));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The reads that show the attribute without being given it, the best first.
+    pub(in crate::run::session) fn teachers(&self, attribute: AttributeId) -> Vec<ReadId> {
+        let matrix = self.matrix;
+        let mut reads = matrix.reads_of(attribute.entity).to_vec();
+        reads.retain(|read| matrix[*read].shows.contains(&attribute) && !matrix[*read].looks_up(attribute));
+        reads.sort_by_key(|read| Reverse(matrix.merit(*read)));
+        reads
+    }
+}

@@ -1,0 +1,82 @@
+//! What one run of a case is to do. Shrinking and diagnosis run the same case again as other trials.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use crate::matrix::{AttributeId, ChangeId, ReadId, Way};
+use crate::plan::{Case, Level, Options, Step};
+use crate::random::Random;
+use crate::value::Value;
+
+#[derive(Clone)]
+pub(super) struct Trial {
+    /// The case's name.
+    pub name: String,
+    pub steps: Arc<[Step]>,
+    pub level: Level,
+    pub random: Random,
+    pub masks: BTreeSet<Mask>,
+    /// Looks at seed rows and singletons before it has to, so as to notice any change to them.
+    pub is_eager: bool,
+    /// After a fault, tries the other reads.
+    pub diagnoses: bool,
+    pub is_logged: bool,
+    /// Reads to make before the first change, since they may show seed rows.
+    pub questions: Vec<Question>,
+    /// May start again with one more question.
+    pub may_restart: bool,
+}
+
+impl Trial {
+    /// The first run of a case.
+    pub fn of(case: &Case, options: &Options, masks: BTreeSet<Mask>) -> Self {
+        Self {
+            name: case.name.clone(),
+            steps: case.steps.as_slice().into(),
+            level: options.level,
+            random: Random::new(options.seed).named(&case.name),
+            masks,
+            is_eager: true,
+            diagnoses: false,
+            is_logged: true,
+            questions: Vec::new(),
+            may_restart: true,
+        }
+    }
+
+    pub fn is_masked(&self, mask: Mask) -> bool {
+        !self.masks.is_empty() && self.masks.contains(&mask)
+    }
+
+    /// Whether a step makes this read.
+    pub fn uses(&self, read: ReadId) -> bool {
+        self.steps.iter().any(|step| matches!(step, Step::Read(step) if step.read == read))
+    }
+}
+
+/// Steps around a known cause of failure, so that a case can go on to find another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Mask {
+    /// Never call it.
+    Function(Way),
+    /// Let it refuse.
+    Refusal(ChangeId),
+    /// Do not compare the attribute: through this read, or through any.
+    Attribute(Option<ReadId>, AttributeId),
+    /// Do not check this change's result.
+    Result(ChangeId),
+    Invariants,
+}
+
+/// A read with its arguments.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Question {
+    pub read: ReadId,
+    pub currents: Vec<Value>,
+}
+
+impl Question {
+    pub fn unfiltered(read: ReadId) -> Self {
+        Self { read, currents: Vec::new() }
+    }
+}
