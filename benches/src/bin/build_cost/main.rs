@@ -1,0 +1,77 @@
+//! What edcyt adds to a build.
+//!
+//! `cargo run -p edcyt-benches --bin build_cost [clean|rebuild|size]` measures all three parts, or one. It makes its
+//! crates in a temporary folder. To profile them, set `KEEP` to a folder, where they are then made and left.
+
+mod crates;
+mod project;
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use crates::Variant;
+use project::{Cost, Project};
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+type Part = fn(&Path) -> Result<()>;
+
+const PARTS: [(&str, Part); 3] = [("clean", clean), ("rebuild", rebuild), ("size", size)];
+const EDITS: usize = 5;
+
+fn main() -> Result<()> {
+    let wanted = env::args().nth(1);
+    let parts: Vec<_> = PARTS.iter().filter(|(name, _)| wanted.as_ref().is_none_or(|wanted| wanted == name)).collect();
+    if parts.is_empty() {
+        return Err("the parts are `clean`, `rebuild` and `size`".into());
+    }
+    let temporary = tempfile::tempdir()?;
+    let root = std::path::absolute(env::var_os("KEEP").map_or(temporary.path().to_owned(), PathBuf::from))?;
+    println!("| Measure | With edcyt | Compared with | Ratio | Target |");
+    println!("|---|--:|--:|--:|--:|");
+    parts.iter().try_for_each(|(_, measure)| measure(&root))
+}
+
+fn clean(root: &Path) -> Result<()> {
+    let build = |variant| -> Result<Cost> {
+        let project = crates::small(root, variant)?;
+        project.cargo("clean")?;
+        let cost = project.cargo("test --no-run")?;
+        // What was measured must be a test that works.
+        project.cargo("test --tests")?;
+        Ok(cost)
+    };
+    print_costs("Clean `cargo test --no-run`", build(Variant::Annotated)?, build(Variant::Plain)?, 1.5);
+    Ok(())
+}
+
+fn rebuild(root: &Path) -> Result<()> {
+    for command in ["build", "test --no-run"] {
+        let [ours, theirs] = Variant::BOTH.map(|variant| after_edits(&crates::large(root, variant)?, variant, command));
+        print_costs(&format!("`cargo {command}` after an edit"), ours?, theirs?, 2.0);
+    }
+    Ok(())
+}
+
+fn after_edits(project: &Project, variant: Variant, command: &str) -> Result<Cost> {
+    project.cargo(command)?;
+    let after_edit = |round| crates::edit(project, variant, round).and_then(|()| project.cargo(command));
+    Ok(Cost::median(&(0..EDITS).map(after_edit).collect::<Result<Vec<_>>>()?))
+}
+
+fn size(root: &Path) -> Result<()> {
+    let build = |variant| -> Result<u64> {
+        let project = crates::large(&root.join("size"), variant)?;
+        crates::add_binary(&project)?;
+        project.cargo("build --release")?;
+        Ok(fs::metadata(project.target.join("release/app"))?.len())
+    };
+    let (ours, theirs) = (build(Variant::Annotated)?, build(Variant::Plain)?);
+    println!("| Release binary | {ours} bytes | {theirs} bytes | {:.4} | the same |", ours as f64 / theirs as f64);
+    Ok(())
+}
+
+fn print_costs(measure: &str, ours: Cost, theirs: Cost, most: f64) {
+    for (clock, ours, theirs) in [("CPU", ours.cpu, theirs.cpu), ("wall", ours.wall, theirs.wall)] {
+        println!("| {measure}, {clock} | {ours:.2} s | {theirs:.2} s | {:.2} | at most {most} |", ours / theirs);
+    }
+}
