@@ -93,6 +93,8 @@
 //! An `edcyt.toml` beside `Cargo.toml` can hold `level`, `seed`, `walks` and `timeout`. The whole manual is in the
 //! `docs` folder of the repository and of this package.
 
+#![deny(missing_docs)]
+
 #[doc(hidden)]
 #[path = "private/mod.rs"]
 pub mod __private;

@@ -9,7 +9,7 @@ use syn::{BinOp, Error, Expr, Ident, Path, Result, Token, bracketed, parenthesiz
 
 use crate::errors::Errors;
 use crate::expression::{Expressions, field_path};
-use crate::tokens::{Owner, local, name};
+use crate::tokens::{Owner, local, name, variant};
 
 /// The runtime has an enum with the same variants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -146,16 +146,15 @@ impl Clause {
     }
 
     /// Code that compiles only if the entity and its attributes exist.
-    pub fn names(&self, owner: &Owner, private: &TokenStream) -> TokenStream {
+    pub fn names(&self, owner: &Owner) -> TokenStream {
         let (entity, attributes) = (owner.value_outside(&self.entity), local("attributes"));
-        let items = self.items.iter().map(|item| &item.attribute);
-        quote!(let _ = |#attributes: <#entity as #private::Entity>::Attributes| (#(#attributes.#items,)*);)
+        let (ty, items) = (quote!(<#entity as __edcyt::Entity>::Attributes), self.items.iter().map(|it| &it.attribute));
+        if self.items.is_empty() { quote!(let _: #ty;) } else { quote!(let _ = |#attributes: #ty| (#(#attributes.#items,)*);) }
     }
 
     /// The clause as a value of the runtime. `old` in its expressions is an object of the entity `old`.
     pub fn describe(&self, old: &Path, expressions: &mut Expressions<'_>) -> TokenStream {
-        let private = expressions.private;
-        let verb = Ident::new(&format!("{:?}", self.verb), proc_macro2::Span::call_site());
+        let verb = variant(self.verb);
         let entity = expressions.owner.value_outside(&self.entity);
         let via = self.via.as_ref().map(name).unwrap_or_default();
         let items = self.items.iter().map(|item| {
@@ -180,7 +179,7 @@ impl Clause {
                 }
             }
         });
-        quote!(#private::Clause::new(#private::Verb::#verb, #private::entity_id::<#entity>(), #via) #(#items)*)
+        quote!(__edcyt::Clause::new(__edcyt::Verb::#verb, __edcyt::entity_id::<#entity>(), #via) #(#items)*)
     }
 
     pub fn validate(&self, errors: &mut Errors) {

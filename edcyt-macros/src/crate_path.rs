@@ -22,6 +22,10 @@ pub fn private() -> TokenStream {
 
 fn renamed(manifest: &str) -> Option<String> {
     let (mut table, mut inline_table) = (String::new(), String::new());
+    // Every expansion comes here, and most manifests never have the name in quotes.
+    if !manifest.contains("\"edcyt\"") && !manifest.contains("'edcyt'") {
+        return None;
+    }
     for line in manifest.lines() {
         let code = line.split('#').next().unwrap_or_default();
         let line: String = code.chars().filter(|c| !c.is_whitespace() && !"\"'".contains(*c)).collect();

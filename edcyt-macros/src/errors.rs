@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
 use syn::{Error, Ident};
 
@@ -12,6 +12,11 @@ pub struct Errors(Vec<Error>);
 impl Errors {
     pub fn at(&mut self, tokens: impl ToTokens, message: impl Display) {
         self.0.push(Error::new_spanned(tokens, message));
+    }
+
+    /// For a mistake in where the macro itself stands.
+    pub fn at_attribute(&mut self, message: impl Display) {
+        self.0.push(Error::new(Span::call_site(), message));
     }
 
     /// The value, unless it is a mistake.

@@ -8,39 +8,38 @@ use syn::spanned::Spanned;
 use syn::{Expr, Ident, Lit, Member, Path, UnOp};
 
 use crate::parameter::{Parameter, receiver};
-use crate::tokens::{Owner, is_punct, local, located_at, name, rewrite, words};
+use crate::tokens::{Owner, is_punct, local, name, rewrite, words};
 
 pub struct Expressions<'a> {
-    pub private: &'a TokenStream,
     pub owner: &'a Owner,
     parameters: &'a [Parameter],
+    /// Keeps the names of the functions apart from those for the other methods of an `impl` block.
+    number: usize,
     functions: Vec<TokenStream>,
 }
 
 impl<'a> Expressions<'a> {
-    pub fn new(private: &'a TokenStream, owner: &'a Owner, parameters: &'a [Parameter]) -> Self {
-        Self { private, owner, parameters, functions: Vec::new() }
+    pub fn new(owner: &'a Owner, parameters: &'a [Parameter], number: usize) -> Self {
+        Self { owner, parameters, number, functions: Vec::new() }
     }
 
     /// Adds a function, and returns its name.
     pub fn function(&mut self, signature: &TokenStream, body: &TokenStream) -> Ident {
-        let function = format_ident!("__edcyt_{}", self.functions.len());
+        let function = format_ident!("__edcyt_{}_{}", self.number, self.functions.len());
         self.functions.push(quote!(fn #function #signature { #body } let _ = #function;));
         function
     }
 
     /// Adds a function that is given a call's arguments.
     pub fn evaluator(&mut self, body: &TokenStream) -> Ident {
-        let (private, call) = (self.private, local("call"));
-        self.function(&quote!((#call: &#private::Call) -> #private::Answer), body)
+        let call = local("call");
+        self.function(&quote!((#call: &__edcyt::Call) -> __edcyt::Answer), body)
     }
 
     /// The items of a `values` expression.
     pub fn values(&mut self, values: &Expr) -> Ident {
-        let (private, span, values) = (self.private, values.span(), self.owner.value_outside(values));
-        // The compiler reports a value that is no iterator at the path of the function that takes it.
-        let private = located_at(private, span);
-        self.function(&quote!(() -> #private::Values), &quote_spanned!(span=> #private::values(#values)))
+        let (span, values) = (values.span(), self.owner.value_outside(values));
+        self.function(&quote!(() -> __edcyt::Values), &quote_spanned!(span=> __edcyt::values(#values)))
     }
 
     pub fn is_constant(&self, value: &Expr) -> bool {
@@ -50,10 +49,10 @@ impl<'a> Expressions<'a> {
 
     /// An expression that gives `attribute` its value, or that it is compared with, as a value of the runtime.
     pub fn describe(&mut self, value: &Expr, old: &Path, (entity, attribute): (&Path, &Ident)) -> TokenStream {
-        let (private, call, attributes) = (self.private, local("call"), local("attributes"));
+        let (call, attributes) = (local("call"), local("attributes"));
         let field = |entity: &Path, attribute: &Ident| {
             let entity = self.owner.value_outside(entity);
-            quote!(|#attributes: <#entity as #private::Entity>::Attributes| #attributes.#attribute)
+            quote!(|#attributes: <#entity as __edcyt::Entity>::Attributes| #attributes.#attribute)
         };
         let (tokens, olds) = self.without_old(self.owner.value_outside(value));
         let mentioned = words(&tokens);
@@ -65,21 +64,21 @@ impl<'a> Expressions<'a> {
 
         let spelling: String = value.to_token_stream().to_string().split_whitespace().collect();
         let result = match spelling.as_str() {
-            "None" => quote!(#private::serialized(&())),
-            "[]" | "vec![]" | "Vec::new()" => quote!(#private::serialized(&[(); 0][..])),
+            "None" => quote!(__edcyt::serialized(&())),
+            "[]" | "vec![]" | "Vec::new()" => quote!(__edcyt::serialized(&[(); 0][..])),
             "Default::default()" => {
                 let field = field(entity, attribute);
-                quote_spanned!(value.span()=> #private::serialized(&#private::default_of(#field)))
+                quote_spanned!(value.span()=> __edcyt::serialized(&__edcyt::default_of(#field)))
             }
             // What merely names an input needs no `Serialize`, since the runtime made that value itself.
-            _ if !path.is_empty() => quote!(#private::observe!(&(#tokens))),
-            _ => quote_spanned!(value.span()=> #private::serialized(&(#tokens))),
+            _ if !path.is_empty() => quote!(__edcyt::observe!(&(#tokens))),
+            _ => quote_spanned!(value.span()=> __edcyt::serialized(&(#tokens))),
         };
         let body = if is_old(&path) {
             let field = field(old, &olds[0]);
             quote!(#call.unchanged(#field))
         } else {
-            let bindings = used.iter().map(|parameter| parameter.bind(self.owner, private));
+            let bindings = used.iter().map(|parameter| parameter.bind(self.owner));
             let old_values = olds.iter().enumerate().map(|(index, attribute)| {
                 let (variable, field) = (old_variable(attribute), field(old, attribute));
                 quote_spanned!(attribute.span()=> let #variable = #call.old(#field, #index)?;)
@@ -89,7 +88,7 @@ impl<'a> Expressions<'a> {
         };
         let positions: Vec<_> = used.iter().flat_map(|parameter| parameter.positions()).collect();
         let (function, olds) = (self.evaluator(&body), olds.iter().map(name));
-        quote!(#private::Expression::new(#function, &[#(#positions),*], &[#(#olds),*], &[#(#mentioned),*], &[#(#path),*]))
+        quote!(__edcyt::Expression::new(#function, &[#(#positions),*], &[#(#olds),*], &[#(#mentioned),*], &[#(#path),*]))
     }
 
     /// Replaces each `old.attribute` with a variable, and `self` with the one that holds the receiver.

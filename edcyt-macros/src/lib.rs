@@ -3,6 +3,7 @@
 //! Each is parsed, validated and expanded, in that order. An expansion describes a function and calls it; every
 //! decision is left to the runtime, where it compiles once.
 
+mod bodies;
 mod clause;
 mod crate_path;
 mod crud;
@@ -14,7 +15,9 @@ mod expression;
 mod fuzz;
 mod output;
 mod parameter;
+mod registration;
 mod routine;
+mod support;
 mod test_list;
 mod tokens;
 
@@ -34,17 +37,17 @@ pub fn crud(clauses: TokenStream, item: TokenStream) -> TokenStream {
 
 #[proc_macro_attribute]
 pub fn fixture(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    routine::expand_support(Duty::Fixture, &arguments.into(), item.into()).into()
+    support::expand(Duty::Fixture, &arguments.into(), item.into()).into()
 }
 
 #[proc_macro_attribute]
 pub fn reopen(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    routine::expand_support(Duty::Reopen, &arguments.into(), item.into()).into()
+    support::expand(Duty::Reopen, &arguments.into(), item.into()).into()
 }
 
 #[proc_macro_attribute]
 pub fn invariant(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    routine::expand_support(Duty::Invariant, &arguments.into(), item.into()).into()
+    support::expand(Duty::Invariant, &arguments.into(), item.into()).into()
 }
 
 #[proc_macro]

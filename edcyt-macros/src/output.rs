@@ -58,17 +58,17 @@ impl Output {
     }
 
     /// Statements that leave what is inside all layers in `out`, or else return the refusal.
-    pub fn unwrap(&self, private: &TokenStream) -> TokenStream {
+    pub fn unwrap(&self) -> TokenStream {
         let (call, out, head) = (local("call"), local("out"), local("head"));
         let step = |layer: &Layer| match layer {
             Layer::Future => quote!(let #out = #call.wait(#out)?;),
-            Layer::Fallible => quote!(let #out = #private::Layer::of(#out).open()?;),
+            Layer::Fallible => quote!(let #out = __edcyt::Layer::of(#out).open()?;),
             Layer::WebWrapper => quote!(let #out = #out.0;),
-            Layer::Status => quote!(let (#head, .., #out) = #out; #private::observe!(#head)?;),
+            Layer::Status => quote!(let (#head, .., #out) = #out; __edcyt::observe!(#head)?;),
             Layer::Response => quote! {
                 let (#head, #out) = ::axum::response::IntoResponse::into_response(#out).into_parts();
                 let #out = #call.wait(::axum::body::to_bytes(#out, usize::MAX))?;
-                let #out = #private::http_body(#head.status.as_u16(), #out.as_deref().unwrap_or_default())?;
+                let #out = __edcyt::http_body(#head.status.as_u16(), #out.as_deref().unwrap_or_default())?;
             },
         };
         self.layers.iter().map(step).collect()

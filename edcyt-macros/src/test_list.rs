@@ -7,7 +7,7 @@ use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{Attribute, Error, Path, Result, Token};
 
-use crate::routine::sealed;
+use crate::registration::Registration;
 use crate::tokens::name;
 
 pub fn expand(input: TokenStream) -> Result<TokenStream> {
@@ -53,9 +53,11 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
         });
     }
     let entities: Vec<_> = entities.iter().collect();
-    let names = quote!(#(let _: <#entities as #private::Entity>::Attributes;)*);
-    let listed = quote!(#(#private::submit!(#private::Registration::Tested(#private::entity_id::<#entities>));)*);
-    let listed = sealed(&private, &names, &listed);
+    let registration = Registration {
+        everywhere: quote!(#(let _: <#entities as __edcyt::Entity>::Attributes;)*),
+        in_tests: quote!(__edcyt::submit!(__edcyt::Registration::Tested(&[#(__edcyt::entity_id::<#entities>),*]));),
+        functions: Vec::new(),
+    };
     Ok(quote!(#private::needs_runtime! {
         #tests
         #[::core::prelude::v1::test]
@@ -63,7 +65,7 @@ pub fn expand(input: TokenStream) -> Result<TokenStream> {
         fn edcyt_matrix() -> ::std::process::ExitCode {
             #private::test_matrix(&#target)
         }
-        #listed
+        #registration
     }))
 }
 

@@ -1,5 +1,7 @@
 //! Small questions about, and rewrites of, the user's tokens.
 
+use std::fmt::Debug;
+
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
@@ -13,6 +15,11 @@ pub fn local(name: impl AsRef<str>) -> Ident {
 /// The name as serde and messages spell it: without `r#`.
 pub fn name(ident: &Ident) -> String {
     ident.unraw().to_string()
+}
+
+/// The name of a variant, for the runtime's enum that has the same ones.
+pub fn variant(value: impl Debug) -> Ident {
+    Ident::new(&format!("{value:?}"), Span::call_site())
 }
 
 /// The type without the parentheses and invisible groups around it.
@@ -84,15 +91,6 @@ pub fn rewrite(
         rest = &rest[taken..];
     }
     rewritten
-}
-
-/// The same tokens, which errors show at `place`.
-pub fn located_at(tokens: &TokenStream, place: Span) -> TokenStream {
-    let moved = |mut tree: TokenTree| {
-        tree.set_span(tree.span().located_at(place));
-        tree
-    };
-    tokens.clone().into_iter().map(moved).collect()
 }
 
 pub fn is_punct(tree: Option<&TokenTree>, wanted: char) -> bool {

@@ -1,7 +1,8 @@
 //! Takes a `Result` or an `Option` off a value, and leaves any other value as it is.
 //!
 //! Method resolution makes the choice: an inherent method comes before a trait's, and one that takes `self` before one
-//! that takes `&mut self`.
+//! that takes `&mut self`. All this is compiled for each type of result, so it matches where combinators would add
+//! functions.
 
 use std::fmt::Debug;
 
@@ -18,19 +19,27 @@ impl<T> Layer<T> {
 
 impl<T> Layer<Option<T>> {
     pub fn open(self) -> Opened<T> {
-        self.0.flatten().ok_or(None)
+        if let Some(Some(inner)) = self.0 { Ok(inner) } else { Err(None) }
     }
 }
 
 impl<T, E: Debug> Layer<Result<T, E>> {
     pub fn open(self) -> Opened<T> {
-        self.0.ok_or(None)?.map_err(|error| Some(format!("Err({error:?})")))
+        match self.0 {
+            Some(Ok(inner)) => Ok(inner),
+            Some(Err(error)) => Err(Some(shown(&error))),
+            None => Err(None),
+        }
     }
 
     /// As `open`, for a fixture, which may well be an `Option`.
     pub fn made(self) -> Opened<T> {
         self.open()
     }
+}
+
+fn shown(error: &dyn Debug) -> String {
+    format!("Err({error:?})")
 }
 
 /// A `Result` whose error cannot be shown.
@@ -48,7 +57,7 @@ impl<T, E> Failing for Layer<Result<T, E>> {
     type Inner = T;
 
     fn open(self) -> Opened<T> {
-        self.0.ok_or(None)?.map_err(|_| Some("Err(…)".to_owned()))
+        if let Some(Ok(inner)) = self.0 { Ok(inner) } else { Err(Some("Err(…)".to_owned())) }
     }
 }
 
@@ -67,6 +76,6 @@ impl<T> Bare for Layer<T> {
     type Inner = T;
 
     fn open(&mut self) -> Opened<T> {
-        self.0.take().ok_or(None)
+        if let Some(value) = self.0.take() { Ok(value) } else { Err(None) }
     }
 }

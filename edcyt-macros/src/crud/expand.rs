@@ -1,7 +1,7 @@
 //! The code that describes one annotated function to the runtime, and calls it.
 
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Block, Expr, Pat, Signature};
 
@@ -10,7 +10,8 @@ use crate::clause::Verb;
 use crate::errors::Errors;
 use crate::expression::Expressions;
 use crate::parameter::{Given, Parameter};
-use crate::routine::{Duty, Routine, sealed};
+use crate::registration::Registration;
+use crate::routine::{Duty, Routine};
 use crate::tokens::{Owner, local, name};
 
 /// A function with its clauses.
@@ -25,43 +26,50 @@ pub struct Annotated<'a> {
 type FieldArgument = (Vec<String>, Given);
 
 impl Annotated<'_> {
-    pub fn expand(mut self, private: &TokenStream, errors: &mut Errors) -> Option<TokenStream> {
+    /// Adds nothing to the registration if there is a mistake.
+    pub fn expand(mut self, registration: &mut Registration, errors: &mut Errors) {
         let mistakes = errors.count();
         super::validate::validate(&self.annotation, &self.signature.ident, errors);
         let mut routine = Routine::new(Duty::Crud, self.owner, self.signature, self.body);
         let field_arguments = distribute(std::mem::take(&mut self.annotation.args), &mut routine.parameters, errors);
         routine.validate(errors);
         if errors.count() > mistakes {
-            return None;
+            return;
         }
-        let mut expressions = Expressions::new(private, self.owner, &routine.parameters);
-        let inputs = self.describe_inputs(&routine, &field_arguments, &mut expressions);
-        let clauses = self.describe_clauses(&mut expressions);
-        let (function, call, output) =
-            (local("function"), local("call"), routine.output(self.annotation.view.is_some()));
-        let body = [routine.call(private), output.unwrap(private), self.observation(private)];
-        // The call holds expressions of the user's only where there is a `view` or an `args`.
-        let answers = if self.annotation.view.is_some() || routine.parameters.iter().any(Parameter::is_given) {
-            let evaluator = expressions.evaluator(&quote!(#(#body)*));
-            quote!(#evaluator)
-        } else {
-            quote!(|#call| { #(#body)* })
-        };
-        let single = output.is_single.then(|| quote!(#function.is_single = true;));
-        let registration = routine.register(private, &quote!(#inputs #clauses #single #function.answers(#answers);));
-        let names = self.annotation.clauses.iter().map(|clause| clause.names(self.owner, private));
-        Some(sealed(private, &quote!(#(#names)* #expressions), &registration))
+        let mut expressions = Expressions::new(self.owner, &routine.parameters, registration.functions.len());
+        let mut described = self.describe_inputs(&routine, &field_arguments, &mut expressions);
+        described.extend(self.describe_clauses(&mut expressions));
+        described.extend(self.describe_call(&routine, &mut expressions));
+        routine.register(&described, registration);
+        registration.everywhere.extend(self.annotation.clauses.iter().map(|clause| clause.names(self.owner)));
+        expressions.to_tokens(&mut registration.everywhere);
     }
 
-    fn observation(&self, private: &TokenStream) -> TokenStream {
+    fn describe_call(&self, routine: &Routine<'_>, expressions: &mut Expressions<'_>) -> TokenStream {
+        let (function, call, has_view) = (local("function"), local("call"), self.annotation.view.is_some());
+        let output = routine.output(has_view);
+        let body = TokenStream::from_iter([routine.call(), output.unwrap(), self.observation()]);
+        let single = output.is_single.then(|| quote!(#function.is_single = true;));
+        // The call holds expressions of the user's, which every build checks, only with a `view` or an `args`.
+        if has_view || routine.parameters.iter().any(Parameter::is_given) {
+            let evaluator = expressions.evaluator(&body);
+            return quote!(#single #function.answers(#evaluator););
+        }
+        quote! {
+            fn __edcyt_call(#call: &__edcyt::Call) -> __edcyt::Answer { #body }
+            #single #function.answers(__edcyt_call);
+        }
+    }
+
+    fn observation(&self) -> TokenStream {
         let out = local("out");
         let view = self.annotation.view.as_ref().map(|view| {
             let (span, view) = (view.span(), self.owner.value_outside(view));
-            let open = quote!(let #out = #private::Layer::of(#out).open()?;);
-            quote_spanned!(span=> let #out = #private::viewed(#out, #view); #open #open)
+            let open = quote!(let #out = __edcyt::Layer::of(#out).open()?;);
+            quote_spanned!(span=> let #out = __edcyt::viewed(#out, #view); #open #open)
         });
         let answer = local("answer");
-        quote!(#view let #answer = #private::observe!(#out); #answer)
+        quote!(#view let #answer = __edcyt::observe!(#out); #answer)
     }
 
     fn describe_inputs(
@@ -70,31 +78,31 @@ impl Annotated<'_> {
         fields: &[FieldArgument],
         expressions: &mut Expressions<'_>,
     ) -> TokenStream {
-        let (private, function, answer) = (expressions.private, local("function"), local("answer"));
+        let (function, answer) = (local("function"), local("answer"));
         let compares = self.annotation.has(|verb| verb == Verb::Patch);
         let mut fixtures: Vec<_> = routine.parameters.iter().flat_map(Parameter::fixtures).collect();
         fixtures.extend(fields.iter().flat_map(|(_, given)| &given.fixtures));
         fixtures.sort_by_key(|fixture| fixture.positions());
-        let parameters = routine.parameters.iter().map(|one| one.describe(self.owner, private, compares));
-        let fixtures = fixtures.iter().map(|one| one.describe(self.owner, private, false));
+        let parameters = routine.parameters.iter().map(|one| one.describe(self.owner, compares));
+        let fixtures = fixtures.iter().map(|one| one.describe(self.owner, false));
         let mut described = quote!(#(#function.parameter(#parameters);)* #(#function.fixture_of_args(#fixtures);)*);
         for (position, parameter) in routine.parameters.iter().enumerate().filter(|(_, one)| one.is_given()) {
             let ((before, _), variable, needs) =
-                (parameter.pass(self.owner, private), parameter.variable(), parameter.positions());
+                (parameter.pass(self.owner), parameter.variable(), parameter.positions());
             let evaluator =
-                expressions.evaluator(&quote!(#before let #answer = #private::observe!(&#variable); #answer));
+                expressions.evaluator(&quote!(#before let #answer = __edcyt::observe!(&#variable); #answer));
             described.extend(
-                quote!(#function.whole_argument(#position, #private::Expression::plain(#evaluator, &[#(#needs),*]));),
+                quote!(#function.whole_argument(#position, __edcyt::Expression::plain(#evaluator, &[#(#needs),*]));),
             );
         }
         for (path, Given { value, fixtures }) in fields {
-            let bindings = fixtures.iter().map(|fixture| fixture.bind(self.owner, private));
+            let bindings = fixtures.iter().map(|fixture| fixture.bind(self.owner));
             let needs = fixtures.iter().flat_map(Parameter::positions);
             let is_none = matches!(value, Expr::Path(path) if path.path.is_ident("None"));
             let tokens = if is_none { quote!(()) } else { self.owner.value_outside(value) };
-            let result = quote_spanned!(value.span()=> #private::serialized(&(#tokens)));
+            let result = quote_spanned!(value.span()=> __edcyt::serialized(&(#tokens)));
             let evaluator = expressions.evaluator(&quote!(#(#bindings)* let #answer = #result; #answer));
-            described.extend(quote!(#function.field_argument(&[#(#path),*], #private::Expression::plain(#evaluator, &[#(#needs),*]));));
+            described.extend(quote!(#function.field_argument(&[#(#path),*], __edcyt::Expression::plain(#evaluator, &[#(#needs),*]));));
         }
         for Setting { path, value } in &self.annotation.values {
             let (path, values) = (path.iter().map(name), expressions.values(value));

@@ -4,43 +4,41 @@ mod expand;
 mod parse;
 mod validate;
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Error, GenericParam, ImplItem, Item, ItemFn, ItemImpl, Meta, Token};
+use syn::{Attribute, GenericParam, ImplItem, Item, ItemFn, ItemImpl, Meta, Token};
 
+use crate::bodies;
 use crate::enclosure::is_in_impl;
 use crate::errors::Errors;
+use crate::registration::Registration;
 use crate::tokens::{Owner, words};
 use expand::Annotated;
 use parse::Annotation;
 
 /// The item comes back beside any error, so that one mistake gives one message.
 pub fn expand(clauses: TokenStream, item: TokenStream) -> TokenStream {
-    let (mut errors, private) = (Errors::default(), crate::crate_path::private());
-    let expanded = match syn::parse2(item.clone()) {
+    let mut errors = Errors::default();
+    let expanded = match bodies::parse_around(item.clone()) {
         Ok(Item::Impl(block)) => {
             if !clauses.is_empty() {
                 errors.at(clauses, "an `impl` block takes a bare `#[crud]`; put the clauses on its methods");
             }
-            expand_block(block, &private, &mut errors)
+            expand_block(block, &mut errors)
         }
-        Ok(Item::Fn(function)) => expand_function(clauses, function, &private, &mut errors),
+        Ok(Item::Fn(function)) => expand_function(clauses, function, &mut errors),
         _ => {
-            let message = "`#[crud]` goes on a function with a body, or on an `impl` block; for a trait, annotate an implementation";
-            errors.keep::<()>(Err(Error::new(Span::call_site(), message)));
+            errors.at_attribute(
+                "`#[crud]` goes on a function with a body, or on an `impl` block; for a trait, annotate an implementation",
+            );
             item
         }
     };
     quote!(#expanded #errors)
 }
 
-fn expand_function(
-    clauses: TokenStream,
-    mut function: ItemFn,
-    private: &TokenStream,
-    errors: &mut Errors,
-) -> TokenStream {
+fn expand_function(clauses: TokenStream, mut function: ItemFn, errors: &mut Errors) -> TokenStream {
     let mut annotation = Annotation::default();
     annotation.add(clauses, errors);
     take_clauses(&mut function.attrs).clauses.into_iter().for_each(|more| annotation.add(more, errors));
@@ -54,19 +52,22 @@ fn expand_function(
             ),
         );
     }
-    let annotated = Annotated { annotation, owner: &Owner::default(), signature, body: &function.block };
-    let generated = if errors.count() == 0 { annotated.expand(private, errors) } else { None };
-    let conditions = generated.is_some().then(|| conditions(&function.attrs));
-    quote!(#function #conditions #generated)
+    let mut registration = Registration::default();
+    if errors.count() == 0 {
+        let annotated = Annotated { annotation, owner: &Owner::default(), signature, body: &function.block };
+        annotated.expand(&mut registration, errors);
+    }
+    let generated = under(&conditions(&function.attrs), &registration);
+    quote!(#function #generated)
 }
 
-fn expand_block(mut block: ItemImpl, private: &TokenStream, errors: &mut Errors) -> TokenStream {
+fn expand_block(mut block: ItemImpl, errors: &mut Errors) -> TokenStream {
     let owner = Owner { ty: Some((*block.self_ty).clone()), of_trait: block.trait_.clone().map(|(path, _)| path) };
     let generic = block.generics.params.iter().find(|one| !matches!(one, GenericParam::Lifetime(_)));
     if let Some(generic) = generic {
         errors.at(generic, "edcyt cannot call the methods of a generic `impl`; annotate adapters in the test file that call them with concrete types");
     }
-    let (is_generic, mut generated) = (generic.is_some(), TokenStream::new());
+    let (is_generic, mut shared, mut conditional) = (generic.is_some(), Registration::default(), TokenStream::new());
     for item in &mut block.items {
         let ImplItem::Fn(method) = item else { continue };
         let (Taken { clauses, predicates }, mistakes) = (take_clauses(&mut method.attrs), errors.count());
@@ -75,13 +76,26 @@ fn expand_block(mut block: ItemImpl, private: &TokenStream, errors: &mut Errors)
         }
         let mut annotation = Annotation::default();
         clauses.into_iter().for_each(|tokens| annotation.add(tokens, errors));
+        if errors.count() > mistakes {
+            continue;
+        }
         let annotated = Annotated { annotation, owner: &owner, signature: &method.sig, body: &method.block };
-        if let Some(code) = (errors.count() == mistakes).then(|| annotated.expand(private, errors)).flatten() {
-            let conditions = conditions(&method.attrs);
-            generated.extend(quote!(#conditions #(#[cfg(#predicates)])* #code));
+        let mut conditions = conditions(&method.attrs);
+        conditions.extend(quote!(#(#[cfg(#predicates)])*));
+        if conditions.is_empty() {
+            annotated.expand(&mut shared, errors);
+        } else {
+            let mut own = Registration::default();
+            annotated.expand(&mut own, errors);
+            conditional.extend(under(&conditions, &own));
         }
     }
-    quote!(#block #generated)
+    quote!(#block #shared #conditional)
+}
+
+/// An empty registration has no item for the attributes to stand on.
+fn under(conditions: &TokenStream, registration: &Registration) -> Option<TokenStream> {
+    (!registration.functions.is_empty()).then(|| quote!(#conditions #registration))
 }
 
 /// A method's `cfg` reaches the block's macro unevaluated, so the generated code needs it too.

@@ -4,13 +4,13 @@ mod parse;
 mod validate;
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Data, DeriveInput, Fields, GenericParam, parse_quote};
 
 use crate::errors::Errors;
 use crate::expression::Expressions;
-use crate::routine::{origin, sealed};
+use crate::registration::{Registration, origin};
 use crate::tokens::{Owner, local, name};
 use parse::Field;
 
@@ -18,7 +18,7 @@ use parse::Field;
 pub fn expand(item: TokenStream) -> TokenStream {
     let mut errors = Errors::default();
     let Some(input) = errors.keep(syn::parse2::<DeriveInput>(item)) else { return quote!(#errors) };
-    let (private, ident) = (crate::crate_path::private(), &input.ident);
+    let ident = &input.ident;
     let mut fields = Vec::new();
     match &input.data {
         Data::Struct(syn::DataStruct { fields: Fields::Named(named), .. }) => {
@@ -43,34 +43,34 @@ pub fn expand(item: TokenStream) -> TokenStream {
     let types = fields.iter().map(|field| owner.type_outside(&field.ty));
     // Clauses name attributes through this struct, whose fields are public even where the entity's are not.
     let declaration = quote! {
-        pub struct #attributes { #(pub #idents: #private::Attribute<#types>,)* }
-        impl #impl_generics #private::Entity for #ident #type_generics #where_clause {
+        pub struct #attributes { #(pub #idents: __edcyt::Attribute<#types>,)* }
+        impl #impl_generics __edcyt::Entity for #ident #type_generics #where_clause {
             type Attributes = #attributes;
         }
         let _ = |#object: &#ident| { #(let _ = &#object.#idents;)* };
     };
     if errors.count() > 0 {
-        let generated = sealed(&private, &declaration, &TokenStream::new());
-        return quote!(#generated #errors);
+        let registration = Registration { everywhere: declaration, ..Registration::default() };
+        return quote!(#registration #errors);
     }
-    let mut expressions = Expressions::new(&private, &owner, &[]);
+    let mut expressions = Expressions::new(&owner, &[], 0);
     let described: TokenStream = fields.iter().map(|field| describe(field, &mut expressions)).collect();
     let starts = singleton.iter().map(|clause| clause.describe(&clause.entity, &mut expressions)).collect::<Vec<_>>();
     let clauses = fields.iter().flat_map(|field| &field.clauses).chain(&singleton);
-    let names = clauses.map(|clause| clause.names(&owner, &private));
-    let origin = origin(&name(ident), ident, &private);
-    let registration = quote! {
-        fn __edcyt_describe(#entity: &mut #private::EntityDeclaration) { #described #(#entity.singleton = ::core::option::Option::Some(#starts);)* }
-        #private::submit!(#private::Registration::Entity(#origin, #private::entity_id::<#ident>, __edcyt_describe));
+    let names = clauses.map(|clause| clause.names(&owner));
+    let origin = origin(&name(ident), ident);
+    let in_tests = quote! {
+        fn __edcyt_describe(#entity: &mut __edcyt::EntityDeclaration) { #described #(#entity.singleton = ::core::option::Option::Some(#starts);)* }
+        __edcyt::submit!(__edcyt::Registration::Entity(#origin, __edcyt::entity_id::<#ident>, __edcyt_describe));
     };
-    sealed(&private, &quote!(#declaration #(#names)* #expressions), &registration)
+    let everywhere = quote!(#declaration #(#names)* #expressions);
+    Registration { everywhere, in_tests, functions: Vec::new() }.into_token_stream()
 }
 
 fn describe(field: &Field, expressions: &mut Expressions<'_>) -> TokenStream {
-    let (private, entity, attribute, value) =
-        (expressions.private, local("entity"), local("attribute"), local("value"));
+    let (entity, attribute, value) = (local("entity"), local("attribute"), local("value"));
     let (name, ty, aliases) = (name(&field.ident), expressions.owner.type_outside(&field.ty), &field.serde.names);
-    let can = quote!(#private::Can::<#ty>);
+    let can = quote!(__edcyt::Can::<#ty>);
     let mut flags = field.flags.clone();
     flags.extend(field.serde.flatten.then(|| format_ident!("flatten")));
     flags.extend(field.serde.never_serialized.then(|| format_ident!("never_serialized")));
@@ -79,15 +79,15 @@ fn describe(field: &Field, expressions: &mut Expressions<'_>) -> TokenStream {
     let values = field.values.as_ref().map(|values| expressions.values(values)).into_iter();
     let normalize = field.normalize.as_ref().map(|normalize| {
         let (span, normalize) = (normalize.span(), expressions.owner.value_outside(normalize));
-        let body = quote_spanned!(span=> #private::normalized::<#ty>(#value, #normalize));
-        expressions.function(&quote!((#value: &#private::Value) -> ::core::option::Option<#private::Value>), &body)
+        let body = quote_spanned!(span=> __edcyt::normalized::<#ty>(#value, #normalize));
+        expressions.function(&quote!((#value: &__edcyt::Value) -> ::core::option::Option<__edcyt::Value>), &body)
     });
     let (normalize, some) = (normalize.into_iter(), quote!(::core::option::Option::Some));
     quote! {
-        let #attribute = #entity.attribute(&[#name #(, #aliases)*], #private::Type::of::<#ty>(#can::BUILD).observed(#can::OBSERVE, #can::EQUAL));
+        let #attribute = #entity.attribute(&[#name #(, #aliases)*], __edcyt::Type::of::<#ty>(#can::BUILD).observed(#can::OBSERVE, #can::EQUAL));
         #(#attribute.#flags = true;)*
         #(#attribute.clauses.push(#clauses);)*
-        #(#attribute.on_delete = #some(#private::OnDelete::#on_delete);)*
+        #(#attribute.on_delete = #some(__edcyt::OnDelete::#on_delete);)*
         #(#attribute.values = #some(#values);)*
         #(#attribute.normalize = #some(#normalize);)*
     }

@@ -42,7 +42,7 @@ pub fn receiver() -> Ident {
 pub fn of_signature(signature: &Signature, body: &Block) -> Vec<Parameter> {
     let parameter = |(position, input): (usize, &FnArg)| match input {
         FnArg::Typed(typed) => {
-            Parameter::new(position, Some(as_written(&typed.pat, body).clone()), (*typed.ty).clone())
+            Parameter::new(position, Some(as_written(&typed.pat, body)), (*typed.ty).clone())
         }
         FnArg::Receiver(receiver) => Parameter::new(
             position,
@@ -107,7 +107,7 @@ impl Parameter {
     }
 
     /// Statements that come before the argument, and the argument.
-    pub fn pass(&self, owner: &Owner, private: &TokenStream) -> (TokenStream, TokenStream) {
+    pub fn pass(&self, owner: &Owner) -> (TokenStream, TokenStream) {
         let (call, position, variable) = (local("call"), self.position, self.variable());
         let wrap = |inner, wrapper: &Path| match wrapper.segments.last() {
             Some(last) if last.ident == "Data" => quote!(#wrapper::new(#inner)),
@@ -115,7 +115,7 @@ impl Parameter {
         };
         if let Some(given) = &self.given {
             let wrappers = if self.is_wrapped(&given.value) { &[] } else { self.wrappers.as_slice() };
-            return (self.evaluate(given, owner, private), wrappers.iter().rfold(quote!(#variable), wrap));
+            return (self.evaluate(given, owner), wrappers.iter().rfold(quote!(#variable), wrap));
         }
         let Some((ty, lending)) = &self.held else { return Default::default() };
         let ty = owner.type_outside(ty);
@@ -144,13 +144,13 @@ impl Parameter {
         matches!(value, Expr::Call(call) if outermost.is_some_and(|one| words(&call.func).contains(&name(&one.ident))))
     }
 
-    fn evaluate(&self, given: &Given, owner: &Owner, private: &TokenStream) -> TokenStream {
+    fn evaluate(&self, given: &Given, owner: &Owner) -> TokenStream {
         let mut ty = &self.ty;
         while let Some((_, inner)) = web_wrapper(ty).filter(|_| !self.is_wrapped(&given.value)) {
             ty = inner;
         }
         let (variable, value, annotation) = (self.variable(), owner.value_outside(&given.value), annotation(ty, owner));
-        let fixtures = given.fixtures.iter().map(|fixture| fixture.bind(owner, private));
+        let fixtures = given.fixtures.iter().map(|fixture| fixture.bind(owner));
         let statements = quote_spanned!(given.value.span()=> #(#fixtures)* let #variable #annotation = #value;);
         // The fixtures are given back before the call borrows them again, unless the value may point into one.
         if self.may_borrow() { statements } else { quote!(let #variable = { #statements #variable };) }
@@ -162,30 +162,30 @@ impl Parameter {
     }
 
     /// Statements that bind the parameter's names, as the function's body sees them.
-    pub fn bind(&self, owner: &Owner, private: &TokenStream) -> TokenStream {
-        let (before, argument) = self.pass(owner, private);
+    pub fn bind(&self, owner: &Owner) -> TokenStream {
+        let (before, argument) = self.pass(owner);
         let pattern = self.pattern.as_ref().map_or(receiver().into_token_stream(), |one| owner.value_outside(one));
         let annotation = annotation(&self.ty, owner);
         quote!(#before let #pattern #annotation = #argument;)
     }
 
     /// The parameter as a value of the runtime. `compares`: whether a patch may need to tell two values of it apart.
-    pub fn describe(&self, owner: &Owner, private: &TokenStream, compares: bool) -> TokenStream {
+    pub fn describe(&self, owner: &Owner, compares: bool) -> TokenStream {
         let bindings = self.bindings.iter().map(|(name, path)| quote!((#name, &[#(#path),*])));
         let bindings = quote!(&[#(#bindings),*]);
         let Some((ty, lending)) = self.held.as_ref().filter(|_| self.given.is_none()) else {
             let may_borrow = self.may_borrow();
-            return quote!(#private::Parameter::given(#bindings, #may_borrow));
+            return quote!(__edcyt::Parameter::given(#bindings, #may_borrow));
         };
         let ty = owner.type_outside(ty);
-        let passing = match lending {
-            Lending::Moved => quote!(Moved(#private::Can::<#ty>::CLONE)),
-            Lending::Exclusive | Lending::ExclusiveDeref => quote!(Exclusive),
-            _ => quote!(Shared),
+        let can = quote!(__edcyt::Can::<#ty>);
+        let described = match lending {
+            Lending::Moved => quote!(moved::<#ty>(#bindings, #can::BUILD, #can::CLONE)),
+            Lending::Exclusive | Lending::ExclusiveDeref => quote!(exclusive::<#ty>(#bindings, #can::BUILD)),
+            _ => quote!(shared::<#ty>(#bindings, #can::BUILD)),
         };
-        let compared = compares.then(|| quote!(.compared(#private::Can::<#ty>::EQUAL, #private::Can::<#ty>::DEBUG)));
-        let held = quote!(#private::Type::of::<#ty>(#private::Can::<#ty>::BUILD) #compared);
-        quote!(#private::Parameter::new(#bindings, #private::Passing::#passing, #held))
+        let compared = compares.then(|| quote!(.compared(#can::EQUAL, #can::DEBUG)));
+        quote!(__edcyt::Parameter::#described #compared)
     }
 
     pub fn fixtures(&self) -> &[Self] {

@@ -2,22 +2,24 @@
 
 use syn::{Block, Expr, Member, Pat, Stmt};
 
+use crate::bodies;
 use crate::tokens::{name, words};
 
 /// `async_trait` renames a destructured parameter, and moves its pattern into the body.
-pub fn as_written<'a>(pattern: &'a Pat, body: &'a Block) -> &'a Pat {
-    let Pat::Ident(renamed) = pattern else { return pattern };
-    let (renamed, Some(Stmt::Expr(Expr::Call(pinned), _))) = (renamed.ident.to_string(), body.stmts.last()) else {
-        return pattern;
-    };
-    let Some(Expr::Async(future)) = pinned.args.first().filter(|_| renamed.starts_with("__arg")) else {
-        return pattern;
-    };
-    let destructures = |statement: &'a Stmt| match statement {
-        Stmt::Local(binding) if words(&binding.init.as_ref()?.expr).contains(&renamed) => Some(&binding.pat),
+pub fn as_written(pattern: &Pat, body: &Block) -> Pat {
+    let renamed = if let Pat::Ident(binding) = pattern { binding.ident.to_string() } else { String::new() };
+    let moved = renamed.starts_with("__arg").then(|| moved_pattern(&renamed, body)).flatten();
+    moved.unwrap_or_else(|| pattern.clone())
+}
+
+fn moved_pattern(renamed: &String, body: &Block) -> Option<Pat> {
+    let Stmt::Expr(Expr::Call(pinned), _) = bodies::statements(body).pop()? else { return None };
+    let Expr::Async(future) = pinned.args.into_iter().next()? else { return None };
+    let destructures = |statement| match statement {
+        Stmt::Local(binding) if words(&binding.init.as_ref()?.expr).contains(renamed) => Some(binding.pat),
         _ => None,
     };
-    future.block.stmts.iter().filter_map(destructures).find(|found| !words(found).contains(&renamed)).unwrap_or(pattern)
+    future.block.stmts.into_iter().filter_map(destructures).find(|found| !words(found).contains(renamed))
 }
 
 /// Each name that a pattern binds, with the path to its value.

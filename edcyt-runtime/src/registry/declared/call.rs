@@ -52,7 +52,12 @@ impl Call {
     }
 
     pub fn take<T: Any>(&self, position: usize) -> T {
-        *self.cell(position).replace(Box::new(())).downcast().expect(MISMATCH)
+        let Ok(value) = self.take_any(position).downcast() else { panic!("{MISMATCH}") };
+        *value
+    }
+
+    fn take_any(&self, position: usize) -> Box<dyn Any> {
+        self.cell(position).replace(Box::new(()))
     }
 
     pub fn borrow<T: Any>(&self, position: usize) -> Ref<'_, T> {
@@ -65,6 +70,11 @@ impl Call {
 
     /// `old.attribute`, with the type of that field.
     pub fn old<A, T: Deserialize<'static>>(&self, _: Field<A, T>, index: usize) -> Result<T, Halt> {
+        self.old_at(index)
+    }
+
+    /// Compiled once for each type, and not for each entity as well.
+    fn old_at<T: Deserialize<'static>>(&self, index: usize) -> Result<T, Halt> {
         value::build(self.olds.get(index).ok_or(Halt::None)?).map_err(|error| Halt::Error(error.to_string()))
     }
 

@@ -2,10 +2,12 @@
 
 use std::any::Any;
 
-use super::types::Cloner;
+use super::types::{Cloner, Debugger, Equality};
 use super::{Answer, Call, Clause, Expression, Halt, Origin, Type, Values};
+use crate::value::Build;
 
 type Path = &'static [&'static str];
+type Bindings = &'static [(&'static str, Path)];
 type Make = dyn Fn(&Call) -> Result<Box<dyn Any>, Halt> + Send + Sync;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +41,7 @@ pub enum Behaviour {
 
 pub struct Parameter {
     /// Each name that its pattern binds, with the path to that value within the parameter.
-    pub bindings: &'static [(&'static str, Path)],
+    pub bindings: Bindings,
     pub passing: Passing,
     /// `None` if `args` gives it whole.
     pub ty: Option<Type>,
@@ -56,12 +58,30 @@ pub enum Passing {
 }
 
 impl Parameter {
-    pub fn new(bindings: &'static [(&'static str, Path)], passing: Passing, ty: Type) -> Self {
+    pub fn new(bindings: Bindings, passing: Passing, ty: Type) -> Self {
         Self { bindings, passing, ty: Some(ty), given: None, serves_args: false }
     }
 
+    pub fn moved<T: Any>(bindings: Bindings, build: Option<Build>, clone: Option<Cloner>) -> Self {
+        Self::new(bindings, Passing::Moved(clone), Type::of::<T>(build))
+    }
+
+    pub fn shared<T: Any>(bindings: Bindings, build: Option<Build>) -> Self {
+        Self::new(bindings, Passing::Shared, Type::of::<T>(build))
+    }
+
+    pub fn exclusive<T: Any>(bindings: Bindings, build: Option<Build>) -> Self {
+        Self::new(bindings, Passing::Exclusive, Type::of::<T>(build))
+    }
+
+    /// Lets a patch tell two values of it apart.
+    #[must_use]
+    pub fn compared(self, equal: Option<Equality>, debug: Option<Debugger>) -> Self {
+        Self { ty: self.ty.map(|ty| ty.compared(equal, debug)), ..self }
+    }
+
     /// `may_borrow`: the value may point into a fixture, which then stays borrowed during the call.
-    pub fn given(bindings: &'static [(&'static str, Path)], may_borrow: bool) -> Self {
+    pub fn given(bindings: Bindings, may_borrow: bool) -> Self {
         let passing = if may_borrow { Passing::Shared } else { Passing::Moved(None) };
         Self { bindings, passing, ty: None, given: None, serves_args: false }
     }

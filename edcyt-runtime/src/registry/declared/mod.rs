@@ -23,9 +23,23 @@ pub type EntityKey = &'static str;
 
 pub enum Registration {
     Entity(Origin, fn() -> EntityKey, fn(&mut EntityDeclaration)),
-    Function(Origin, Duty, fn(&mut Function)),
-    /// An entity that `edcyt::tests!` lists.
-    Tested(fn() -> EntityKey),
+    Functions(&'static [FunctionEntry]),
+    /// The entities that an `edcyt::tests!` lists.
+    Tested(&'static [fn() -> EntityKey]),
+}
+
+pub struct FunctionEntry {
+    pub origin: Origin,
+    pub duty: Duty,
+    pub describe: fn(&mut Function),
+}
+
+impl FunctionEntry {
+    fn described(&self) -> Function {
+        let mut function = Function::new(self.origin, self.duty);
+        (self.describe)(&mut function);
+        function
+    }
 }
 
 inventory::collect!(Registration);
@@ -59,14 +73,12 @@ impl Declarations {
         for registration in inventory::iter::<Registration> {
             match *registration {
                 Registration::Entity(origin, key, describe) => {
-                    all.entities.push(EntityDeclaration::new(origin, key()));
-                    all.entities.last_mut().into_iter().for_each(describe);
+                    let mut entity = EntityDeclaration::new(origin, key());
+                    describe(&mut entity);
+                    all.entities.push(entity);
                 }
-                Registration::Function(origin, duty, describe) => {
-                    all.functions.push(Function::new(origin, duty));
-                    all.functions.last_mut().into_iter().for_each(describe);
-                }
-                Registration::Tested(key) => all.tested.push(key()),
+                Registration::Functions(entries) => all.functions.extend(entries.iter().map(FunctionEntry::described)),
+                Registration::Tested(keys) => all.tested.extend(keys.iter().map(|key| key())),
             }
         }
         all

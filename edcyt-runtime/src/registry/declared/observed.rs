@@ -1,7 +1,6 @@
 //! Observes a result in the best way that its type allows, and with no compile error where it allows none.
 
 use std::any::type_name;
-use std::cell::Cell;
 
 use serde::Serialize;
 
@@ -40,24 +39,14 @@ impl From<Value> for Observed {
     }
 }
 
-/// The receiver of `observed`. Method resolution takes off one `&` after another until a trait's bound holds.
-pub struct Seen<T>(Cell<Option<T>>);
-
-impl<T> Seen<T> {
-    pub fn new(result: T) -> Self {
-        Self(Cell::new(Some(result)))
-    }
-
-    fn with(&self, observe: impl FnOnce(T) -> Observed) -> Observed {
-        self.0.take().map_or_else(Observed::opaque::<T>, observe)
-    }
-}
+/// The receiver of `observed`. Method resolution takes off one `&mut` after another until a trait's bound holds.
+pub struct Seen<T>(pub T);
 
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __edcyt_observe {
     ($result:expr) => {
-        (&&&&&$crate::generated::Seen::new($result)).observed()
+        (&mut &mut &mut &mut &mut $crate::generated::Seen($result)).observed()
     };
 }
 
@@ -66,60 +55,64 @@ pub mod traits {
     use std::ops::Deref;
 
     use super::super::{Answer, Halt};
-    use super::{Observed, Seen, Serialize, type_name};
+    use super::{Observed, Seen, Serialize};
     use crate::value::MOST_ITEMS;
 
     pub trait BySerialize {
-        fn observed(&self) -> Answer;
+        fn observed(&mut self) -> Answer;
     }
 
-    impl<T: Serialize> BySerialize for &&&&Seen<T> {
-        fn observed(&self) -> Answer {
-            Ok(self.with(|result| Observed::of(&result)))
+    impl<T: Serialize> BySerialize for &mut &mut &mut &mut Seen<T> {
+        fn observed(&mut self) -> Answer {
+            Ok(Observed::of(&self.0))
         }
     }
 
     pub trait ByDeref {
-        fn observed(&self) -> Answer;
+        fn observed(&mut self) -> Answer;
     }
 
-    impl<T: Deref<Target: Serialize>> ByDeref for &&&Seen<T> {
-        fn observed(&self) -> Answer {
-            Ok(self.with(|result| Observed::of(&*result)))
+    impl<T: Deref<Target: Serialize>> ByDeref for &mut &mut &mut Seen<T> {
+        fn observed(&mut self) -> Answer {
+            Ok(Observed::of(&*self.0))
         }
     }
 
     pub trait ByItems {
-        fn observed(&self) -> Answer;
+        fn observed(&mut self) -> Answer;
     }
 
-    impl<T: Iterator<Item: Serialize>> ByItems for &&Seen<T> {
-        fn observed(&self) -> Answer {
-            Ok(self.with(|items| Observed::of(&Vec::from_iter(items.take(MOST_ITEMS + 1)))))
+    impl<T: Iterator<Item: Serialize>> ByItems for &mut &mut Seen<T> {
+        fn observed(&mut self) -> Answer {
+            Ok(Observed::of(&Vec::from_iter(self.0.by_ref().take(MOST_ITEMS + 1))))
         }
     }
 
     pub trait ByDebug {
-        fn observed(&self) -> Answer;
+        fn observed(&mut self) -> Answer;
     }
 
     /// All that `Debug` is asked for is whether an HTTP status is an error.
-    impl<T: Debug> ByDebug for &Seen<T> {
-        fn observed(&self) -> Answer {
-            let status = self.0.take().filter(|_| type_name::<T>().ends_with("::StatusCode"));
-            match status.and_then(|status| format!("{status:?}").parse::<u16>().ok()) {
-                Some(status @ 400..) => Err(Halt::Error(format!("status {status}"))),
-                _ => Ok(Observed::opaque::<T>()),
-            }
+    impl<T: Debug> ByDebug for &mut Seen<T> {
+        fn observed(&mut self) -> Answer {
+            unless_error_status(&self.0, Observed::opaque::<T>())
+        }
+    }
+
+    fn unless_error_status(result: &dyn Debug, observed: Observed) -> Answer {
+        let status = observed.type_name.ends_with("::StatusCode").then(|| format!("{result:?}").parse::<u16>());
+        match status {
+            Some(Ok(status @ 400..)) => Err(Halt::Error(format!("status {status}"))),
+            _ => Ok(observed),
         }
     }
 
     pub trait ByNothing {
-        fn observed(&self) -> Answer;
+        fn observed(&mut self) -> Answer;
     }
 
     impl<T> ByNothing for Seen<T> {
-        fn observed(&self) -> Answer {
+        fn observed(&mut self) -> Answer {
             Ok(Observed::opaque::<T>())
         }
     }

@@ -11,8 +11,8 @@ use crate::value::{self, Build, Source, Value};
 
 pub(super) type Cloner = fn(&dyn Any) -> Option<Box<dyn Any>>;
 type Observer = fn(&dyn Any) -> Option<Value>;
-type Equality = fn(&dyn Any, &dyn Any) -> bool;
-type Debugger = fn(&dyn Any) -> String;
+pub(super) type Equality = fn(&dyn Any, &dyn Any) -> bool;
+pub(super) type Debugger = fn(&dyn Any) -> String;
 
 #[derive(Clone, Copy)]
 pub struct Type {
@@ -34,8 +34,7 @@ impl Type {
         Self { observe, equal, ..self }
     }
 
-    #[must_use]
-    pub fn compared(self, equal: Option<Equality>, debug: Option<Debugger>) -> Self {
+    pub(super) fn compared(self, equal: Option<Equality>, debug: Option<Debugger>) -> Self {
         Self { equal, debug, ..self }
     }
 
@@ -86,17 +85,35 @@ impl<T: Deserialize<'static> + Any> Can<T> {
 }
 
 impl<T: Serialize + Any> Can<T> {
-    pub const OBSERVE: Option<Observer> = Some(|any| value::observe(any.downcast_ref::<T>()?).ok());
+    pub const OBSERVE: Option<Observer> = Some(observe::<T>);
 }
 
 impl<T: Clone + Any> Can<T> {
-    pub const CLONE: Option<Cloner> = Some(|any| Some(Box::new(any.downcast_ref::<T>()?.clone())));
+    pub const CLONE: Option<Cloner> = Some(clone::<T>);
 }
 
 impl<T: PartialEq + Any> Can<T> {
-    pub const EQUAL: Option<Equality> = Some(|left, right| left.downcast_ref::<T>() == right.downcast_ref::<T>());
+    pub const EQUAL: Option<Equality> = Some(equal::<T>);
 }
 
 impl<T: Debug + Any> Can<T> {
-    pub const DEBUG: Option<Debugger> = Some(|any| format!("{:?}", any.downcast_ref::<T>()));
+    pub const DEBUG: Option<Debugger> = Some(debug::<T>);
+}
+
+// These are compiled for each of the user's types, and a closure in their place would be two functions.
+
+fn observe<T: Serialize + Any>(any: &dyn Any) -> Option<Value> {
+    value::observe(any.downcast_ref::<T>()?).ok()
+}
+
+fn clone<T: Clone + Any>(any: &dyn Any) -> Option<Box<dyn Any>> {
+    Some(Box::new(any.downcast_ref::<T>()?.clone()))
+}
+
+fn equal<T: PartialEq + Any>(left: &dyn Any, right: &dyn Any) -> bool {
+    left.downcast_ref::<T>() == right.downcast_ref::<T>()
+}
+
+fn debug<T: Debug + Any>(any: &dyn Any) -> String {
+    format!("{:?}", any.downcast_ref::<T>())
 }
