@@ -9,7 +9,8 @@ use syn::{BinOp, Error, Expr, Ident, Path, Result, Token, bracketed, parenthesiz
 
 use crate::errors::Errors;
 use crate::expression::{Expressions, field_path};
-use crate::tokens::{Owner, local, name, variant};
+use crate::owner::Owner;
+use crate::tokens::{local, name, variant};
 
 /// The runtime has an enum with the same variants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -149,7 +150,11 @@ impl Clause {
     pub fn names(&self, owner: &Owner) -> TokenStream {
         let (entity, attributes) = (owner.value_outside(&self.entity), local("attributes"));
         let (ty, items) = (quote!(<#entity as __edcyt::Entity>::Attributes), self.items.iter().map(|it| &it.attribute));
-        if self.items.is_empty() { quote!(let _: #ty;) } else { quote!(let _ = |#attributes: #ty| (#(#attributes.#items,)*);) }
+        if self.items.is_empty() {
+            quote!(let _: #ty;)
+        } else {
+            quote!(let _ = |#attributes: #ty| (#(#attributes.#items,)*);)
+        }
     }
 
     /// The clause as a value of the runtime. `old` in its expressions is an object of the entity `old`.

@@ -7,8 +7,9 @@ use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Expr, Ident, Lit, Member, Path, UnOp};
 
+use crate::owner::Owner;
 use crate::parameter::{Parameter, receiver};
-use crate::tokens::{Owner, is_punct, local, name, rewrite, words};
+use crate::tokens::{is_punct, local, name, rewrite, words};
 
 pub struct Expressions<'a> {
     pub owner: &'a Owner,

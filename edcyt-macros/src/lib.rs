@@ -14,6 +14,7 @@ mod expression;
 #[cfg(test)]
 mod fuzz;
 mod output;
+mod owner;
 mod parameter;
 mod registration;
 mod routine;

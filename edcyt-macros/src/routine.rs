@@ -6,9 +6,10 @@ use syn::{Block, GenericParam, Safety, Signature};
 
 use crate::errors::Errors;
 use crate::output::{Context, Output};
+use crate::owner::Owner;
 use crate::parameter::{self, Parameter};
 use crate::registration::{Registration, origin};
-use crate::tokens::{Owner, last_segment, local, name, variant};
+use crate::tokens::{last_segment, local, name, variant};
 
 /// The runtime has an enum with the same variants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,7 +82,8 @@ impl<'a> Routine<'a> {
         let origin = origin(&name, &self.signature.ident);
         let describer = format_ident!("__edcyt_describe_{}", registration.functions.len());
         registration.in_tests.extend(quote!(fn #describer(#function: &mut __edcyt::Function) { #describe }));
-        let entry = quote!(__edcyt::FunctionEntry { origin: #origin, duty: __edcyt::Duty::#duty, describe: #describer });
+        let entry =
+            quote!(__edcyt::FunctionEntry { origin: #origin, duty: __edcyt::Duty::#duty, describe: #describer });
         registration.functions.push(entry);
     }
 }

@@ -6,9 +6,10 @@ use syn::{ItemFn, ReturnType};
 
 use crate::enclosure::is_in_impl;
 use crate::errors::Errors;
+use crate::owner::Owner;
 use crate::registration::Registration;
 use crate::routine::{Duty, Routine};
-use crate::tokens::{Owner, local};
+use crate::tokens::local;
 
 pub fn expand(duty: Duty, arguments: &TokenStream, item: TokenStream) -> TokenStream {
     let (mut errors, attribute) = (Errors::default(), format!("#[edcyt::{duty:?}]").to_lowercase());

@@ -9,10 +9,11 @@ use super::parse::{Annotation, Setting};
 use crate::clause::Verb;
 use crate::errors::Errors;
 use crate::expression::Expressions;
+use crate::owner::Owner;
 use crate::parameter::{Given, Parameter};
 use crate::registration::Registration;
 use crate::routine::{Duty, Routine};
-use crate::tokens::{Owner, local, name};
+use crate::tokens::{local, name};
 
 /// A function with its clauses.
 pub struct Annotated<'a> {

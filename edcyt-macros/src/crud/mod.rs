@@ -12,8 +12,9 @@ use syn::{Attribute, GenericParam, ImplItem, Item, ItemFn, ItemImpl, Meta, Token
 use crate::bodies;
 use crate::enclosure::is_in_impl;
 use crate::errors::Errors;
+use crate::owner::Owner;
 use crate::registration::Registration;
-use crate::tokens::{Owner, words};
+use crate::tokens::words;
 use expand::Annotated;
 use parse::Annotation;
 

@@ -10,8 +10,9 @@ use syn::{Data, DeriveInput, Fields, GenericParam, parse_quote};
 
 use crate::errors::Errors;
 use crate::expression::Expressions;
+use crate::owner::Owner;
 use crate::registration::{Registration, origin};
-use crate::tokens::{Owner, local, name};
+use crate::tokens::{local, name};
 use parse::Field;
 
 /// The type stays an entity beside any error, so that the clauses which name it add no errors of their own.

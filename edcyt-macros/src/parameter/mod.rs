@@ -9,7 +9,8 @@ use syn::spanned::Spanned;
 use syn::{Block, Expr, FnArg, Ident, Pat, Path, ReceiverKind, Signature, Type, parse_quote};
 
 use crate::errors::Errors;
-use crate::tokens::{Owner, is_punct, local, name, rewrite, web_wrapper, words};
+use crate::owner::Owner;
+use crate::tokens::{is_punct, local, name, rewrite, web_wrapper, words};
 use held::{Lending, held};
 use pattern::{as_written, collect_bindings};
 
@@ -41,9 +42,7 @@ pub fn receiver() -> Ident {
 
 pub fn of_signature(signature: &Signature, body: &Block) -> Vec<Parameter> {
     let parameter = |(position, input): (usize, &FnArg)| match input {
-        FnArg::Typed(typed) => {
-            Parameter::new(position, Some(as_written(&typed.pat, body)), (*typed.ty).clone())
-        }
+        FnArg::Typed(typed) => Parameter::new(position, Some(as_written(&typed.pat, body)), (*typed.ty).clone()),
         FnArg::Receiver(receiver) => Parameter::new(
             position,
             None,
