@@ -37,7 +37,8 @@ enum Format {
 impl Command {
     pub fn run(self) -> Result<Answer, FileError> {
         let differences = diff::differences(&MatrixFile::read(&self.old)?.matrix, &MatrixFile::read(&self.new)?.matrix);
-        let mut answer = Answer { found_fault: self.exit_code && !differences.is_empty(), ..Answer::default() };
+        let mut answer = Answer::default();
+        answer.found_fault = self.exit_code && !differences.is_empty();
         let is_entity = |subject: &Subject| matches!(subject, Subject::Entity(_));
         for section in differences.chunk_by(|one, other| is_entity(&one.subject) == is_entity(&other.subject)) {
             let heading = if is_entity(&section[0].subject) { "Entities" } else { "Functions" };

@@ -9,9 +9,9 @@ use crate::matrix_file::MatrixFile;
 
 /// The static checks and the functions that no sequence reaches, as the settings weigh them.
 pub fn of(file: &MatrixFile) -> Result<Findings, FileError> {
+    file.matrix.entities().try_for_each(|(entity, _)| file.refuse_crowded(entity))?;
     let mut problems = checks::problems(&file.matrix);
     for (entity, _) in file.matrix.entities() {
-        file.refuse_crowded(entity)?;
         problems.extend(plan::unreached(&file.matrix, entity));
     }
     Ok(file.settings()?.checks.split(tidied(file, problems)))

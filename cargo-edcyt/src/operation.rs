@@ -3,6 +3,9 @@
 use edcyt_runtime::matrix::Effect;
 use edcyt_runtime::plan::Role;
 
+/// The `format` of a plan as JSON.
+pub const JSON_FORMAT: u32 = 1;
+
 /// The function of a step that restarts the application.
 pub const REOPEN: &str = "reopen";
 

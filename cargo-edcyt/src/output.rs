@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
-use edcyt_runtime::text::FileError;
+use edcyt_runtime::text::{FileError, is_hidden};
 
 /// The exit status when a command found something: an error in the matrix, a failed case, a difference.
 const FOUND: u8 = 1;
@@ -14,13 +14,23 @@ const TROUBLE: u8 = 2;
 #[derive(Default)]
 pub struct Answer {
     /// For standard output.
-    pub text: String,
+    text: String,
+    /// Why standard output took no more.
+    unwritten: Option<io::Error>,
     /// For standard error.
-    pub remarks: Vec<String>,
+    remarks: Vec<String>,
     pub found_fault: bool,
 }
 
 impl Answer {
+    /// Prints the lines so far, for a command that has too many to hold and can no longer be refused.
+    pub fn flush(&mut self) {
+        if self.unwritten.is_none() {
+            self.unwritten = write(io::stdout().lock(), &self.text).err();
+        }
+        self.text.clear();
+    }
+
     pub fn line(&mut self, line: impl Display) {
         self.text.push_str(&inert(&line.to_string(), &[]));
         self.text.push('\n');
@@ -38,11 +48,14 @@ impl Answer {
 }
 
 pub fn deliver(answer: Result<Answer, FileError>) -> ExitCode {
-    let written = answer.and_then(|answer| match write(io::stdout().lock(), &answer.text) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(FileError::new(format!("cannot write the output: {error}"), "check that the disk has room"))
+    let written = answer.and_then(|mut answer| {
+        answer.flush();
+        match answer.unwritten.as_ref().filter(|error| error.kind() != ErrorKind::BrokenPipe) {
+            Some(error) => {
+                Err(FileError::new(format!("cannot write the output: {error}"), "check that the disk has room"))
+            }
+            None => Ok(answer),
         }
-        _ => Ok(answer),
     });
     let (remarks, status) = match written {
         Ok(answer) => (answer.remarks, if answer.found_fault { FOUND } else { 0 }),
@@ -50,13 +63,13 @@ pub fn deliver(answer: Result<Answer, FileError>) -> ExitCode {
     };
     for remark in remarks {
         // With standard error gone, the exit status is all that is left to tell.
-        let _ = write(io::stderr().lock(), &(remark + "\n"));
+        let _ = write(io::stderr().lock(), &inert(&(remark + "\n"), &['\n']));
     }
     ExitCode::from(status)
 }
 
 fn write(mut out: impl Write, text: &str) -> io::Result<()> {
-    out.write_all(inert(text, &['\n']).as_bytes())?;
+    out.write_all(text.as_bytes())?;
     out.flush()
 }
 
@@ -64,8 +77,7 @@ fn write(mut out: impl Write, text: &str) -> io::Result<()> {
 fn inert(text: &str, kept: &[char]) -> String {
     let mut shown = String::with_capacity(text.len());
     for letter in text.chars() {
-        let reorders = matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        if (letter.is_control() || reorders) && !kept.contains(&letter) {
+        if is_hidden(letter) && !kept.contains(&letter) {
             shown.push_str(&format!("\\u{:04x}", u32::from(letter)));
         } else {
             shown.push(letter);

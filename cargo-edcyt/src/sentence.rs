@@ -1,6 +1,7 @@
 //! Sentences whose names stay apart from their words, so that no output takes a user's name for markup.
 
 use edcyt_runtime::matrix::diff::{self, Difference};
+use edcyt_runtime::text::code_span;
 
 #[derive(Clone, Debug, Default)]
 pub struct Sentence(Vec<Piece>);
@@ -75,11 +76,4 @@ impl Sentence {
         };
         self.0.iter().map(spell).collect()
     }
-}
-
-/// Markdown shows what stands in a code span as it is, provided that the fence is longer than any run of backticks.
-fn code_span(text: &str) -> String {
-    let longest = text.split(|letter| letter != '`').map(str::len).max().unwrap_or(0);
-    let (fence, padding) = ("`".repeat(longest + 1), if longest > 0 || text.is_empty() { " " } else { "" });
-    format!("{fence}{padding}{text}{padding}{fence}")
 }

@@ -72,6 +72,29 @@ fn the_matrix_that_a_run_writes_plans_the_cases_that_it_ran() {
     }
 }
 
+/// As nextest runs them: a process for each test, with one id for all that one machine runs.
+#[test]
+fn the_reports_of_partitions_merge_into_that_of_a_whole_run() {
+    let (root, binary) = (TempDir::new().unwrap(), std::env::current_exe().unwrap());
+    let listed = output(Command::new(&binary).args(["data_cycle::", "--list", "--format", "terse"]));
+    for (position, test) in listed.lines().filter_map(|line| line.strip_suffix(": test")).enumerate() {
+        let part = format!("parts/edcyt-{}", position % 3);
+        let mut command = Command::new(&binary);
+        command.args(["--exact", test, "--nocapture"]).env_remove("EDCYT_CASE").env("NEXTEST_RUN_ID", &part);
+        output(command.envs([("EDCYT_LEVEL", "0B"), ("EDCYT_SEED", "0")]).env("EDCYT_OUT", root.path().join(part)));
+    }
+    let report = |arguments: &[&str]| output(cargo_edcyt().current_dir(root.path()).arg("report").args(arguments));
+    assert!(report(&["parts/edcyt-0"]).contains(" not run"));
+    assert!(report(&["parts", "--out", "merged"]).contains(": All "));
+
+    run("0B", "0", &root.path().join("whole"));
+    let [merged, whole] = ["merged", "whole"].map(|folder| {
+        let text = std::fs::read_to_string(root.path().join(folder).join("report.json")).unwrap();
+        serde_json::from_str::<Value>(&text).unwrap()
+    });
+    assert_eq!(merged, whole);
+}
+
 #[test]
 fn the_matrix_that_a_run_writes_agrees_with_the_migrations() {
     let report = TempDir::new().unwrap();

@@ -6,8 +6,8 @@ pub use crate::__edcyt_observe as observe;
 pub use crate::harness::{Target, test_entity, test_matrix};
 pub use crate::matrix::OnDelete;
 pub use crate::registry::declared::{
-    Answer, Call, Can, Clause, Duty, EntityDeclaration, Expression, Function, FunctionEntry, Origin, Parameter, Registration,
-    Seen, Type, Values, Verb, http_body, normalized, serialized, values,
+    Answer, Call, Can, Clause, Duty, EntityDeclaration, Expression, Function, FunctionEntry, Origin, Parameter,
+    Registration, Seen, Type, Values, Verb, http_body, normalized, serialized, values,
 };
 pub use crate::value::Value;
 

@@ -15,5 +15,6 @@ pub mod report;
 pub mod run;
 mod saved;
 pub mod settings;
+mod sort;
 pub mod text;
 pub mod value;

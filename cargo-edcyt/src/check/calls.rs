@@ -9,6 +9,7 @@ use edcyt_runtime::text::{FileError, quoted};
 use edcyt_runtime::value::Value;
 
 use super::cases::{Case, Step};
+use super::operations::{Index, Performed};
 use crate::names::{self, constant, folded};
 use crate::operation::{Operation, REOPEN, ROLES};
 
@@ -23,34 +24,39 @@ pub struct Resolved {
     pub lines: Vec<Option<usize>>,
 }
 
-pub fn resolve(matrix: &Matrix, case: Case) -> Result<Resolved, FileError> {
-    let (mut calls, mut lines) = (Vec::<Call>::new(), Vec::new());
+pub fn resolve(index: &mut Index<'_>, case: Case) -> Result<Resolved, FileError> {
+    let (matrix, mut calls, mut lines, mut creates) = (index.matrix, Vec::<Call>::new(), Vec::new(), 0);
     for (number, step) in (1..).zip(&case.steps) {
-        let call = call(matrix, step).map_err(|error| match step.line {
+        let placed = |error: FileError| match step.line {
             Some(line) => error.at_line(line),
             None => {
                 FileError::new(format!("{}, in step {number} of {}", error.cause, quoted(&case.name)), error.remedy)
             }
-        })?;
+        };
+        let call = call(index, step).map_err(placed)?;
         match calls.last_mut().and_then(|last| Some((joined(matrix, last, &call)?, last))) {
             Some((joined, last)) => *last = joined,
             None => {
+                creates += usize::from(call.meanings.first().is_some_and(|meaning| is_create(matrix, meaning)));
                 calls.push(call);
                 lines.push(step.line);
             }
         }
+        if calls.len() > MOST_STEPS || creates > MOST_CREATES {
+            let cause =
+                format!("{} passes the limit of {MOST_STEPS} steps or {MOST_CREATES} creates", quoted(&case.name));
+            return Err(FileError { line: step.line, ..FileError::new(cause, "split it into several cases") });
+        }
     }
-    let creates = |meaning: &Meaning| match meaning.way {
+    calls.shrink_to_fit();
+    Ok(Resolved { name: case.name, calls, lines })
+}
+
+fn is_create(matrix: &Matrix, meaning: &Meaning) -> bool {
+    match meaning.way {
         Way::Change(change) => matrix[change].targets.iter().any(|target| target.effect == Effect::Create),
         Way::Read(_) => false,
-    };
-    if calls.len() > MOST_STEPS
-        || calls.iter().filter(|call| call.meanings.first().is_some_and(creates)).count() > MOST_CREATES
-    {
-        let cause = format!("{} passes the limit of {MOST_STEPS} steps or {MOST_CREATES} creates", quoted(&case.name));
-        return Err(FileError::new(cause, "split it into several cases"));
     }
-    Ok(Resolved { name: case.name, calls, lines })
 }
 
 /// A call with several targets is written as one step for each. This adds the next of them to the call so far.
@@ -73,9 +79,10 @@ fn joined(matrix: &Matrix, call: &Call, next: &Call) -> Option<Call> {
     call.meanings.iter().find_map(join).map(|meaning| Call { meanings: vec![meaning], role: next.role })
 }
 
-fn call(matrix: &Matrix, step: &Step) -> Result<Call, FileError> {
+fn call(index: &mut Index<'_>, step: &Step) -> Result<Call, FileError> {
+    let matrix = index.matrix;
     let role = step.role.as_deref().map(|name| names::find("role", name, ROLES.into_iter())).transpose()?;
-    let function = match function(matrix, &step.function) {
+    let function = match index.function(&step.function) {
         Err(_) if folded(&step.function) == REOPEN => return Ok(Call { meanings: Vec::new(), role }),
         found => found?,
     };
@@ -84,17 +91,16 @@ fn call(matrix: &Matrix, step: &Step) -> Result<Call, FileError> {
     let spellings = spellings.chain([(Operation::Read, "B")]);
     let operation = step.op.as_deref().map(|name| names::find("operation", name, spellings)).transpose()?;
 
-    let mut found = operations(matrix, function);
+    let mut found = index.operations(function).to_vec();
     found.retain(|one| {
         entity.is_none_or(|entity| one.entity == entity) && operation.is_none_or(|stated| one.operation == stated)
     });
     if found.is_empty() {
         // An R that the function performs on its way is in the matrix, but is no call of its own.
-        let is_incidental = |entity| matrix.cells().get(&(function, entity)).is_some_and(|cell| cell.read.is_some());
-        if operation != Some(Operation::Read) || !entity.is_some_and(is_incidental) {
-            return Err(absent(matrix, function, entity, operation));
+        if operation != Some(Operation::Read) || !entity.is_some_and(|entity| index.reads(function, entity)) {
+            return Err(absent(index, function, entity, operation));
         }
-        found = operations(matrix, function);
+        found = index.operations(function).to_vec();
     }
     let meaning = |Performed { way, target, entity: own, .. }| {
         let is_own = entity.is_none_or(|stated| stated == own);
@@ -105,56 +111,26 @@ fn call(matrix: &Matrix, step: &Step) -> Result<Call, FileError> {
         };
         Ok(Meaning { way, focus: target, numbers, inputs })
     };
-    let (meanings, errors): (Vec<_>, Vec<_>) = found.into_iter().map(meaning).partition(Result::is_ok);
-    let meanings = if meanings.is_empty() { errors } else { meanings };
-    Ok(Call { meanings: meanings.into_iter().collect::<Result<_, _>>()?, role })
-}
-
-/// `Shop::pay` also answers to `pay`, if nothing else does.
-fn function(matrix: &Matrix, name: &str) -> Result<FunctionId, FileError> {
-    let all = || matrix.functions().map(|(id, function)| (id, function.name.as_str()));
-    names::find("function", name, all()).or_else(|error| {
-        let mut methods =
-            all().filter(|(_, known)| known.rsplit("::").next().is_some_and(|last| folded(last) == folded(name)));
-        match (methods.next(), methods.next()) {
-            (Some((id, _)), None) => Ok(id),
-            _ => Err(error),
+    let (mut meanings, mut first_error) = (Vec::with_capacity(found.len()), None);
+    for read in found.into_iter().map(meaning) {
+        match read {
+            Ok(meaning) => meanings.push(meaning),
+            Err(error) => first_error = first_error.or(Some(error)),
         }
-    })
+    }
+    first_error.filter(|_| meanings.is_empty()).map_or(Ok(Call { meanings, role }), Err)
 }
 
-pub struct Performed {
-    pub way: Way,
-    pub target: TargetId,
-    pub entity: EntityId,
-    pub operation: Operation,
-}
-
-/// Every C, R, U and D that a step can stand for: the changes, and then the reads.
-pub fn all_operations(matrix: &Matrix) -> impl Iterator<Item = Performed> {
-    let changes = matrix.changes().flat_map(|(id, change)| {
-        change.targets().map(move |(target, declared)| Performed {
-            way: id.into(),
-            target,
-            entity: declared.entity,
-            operation: Operation::Change(declared.effect),
-        })
-    });
-    changes.chain(matrix.reads().map(|(id, read)| Performed {
-        way: id.into(),
-        target: TargetId(0),
-        entity: read.entity,
-        operation: Operation::Read,
-    }))
-}
-
-fn operations(matrix: &Matrix, function: FunctionId) -> Vec<Performed> {
-    all_operations(matrix).filter(|one| matrix.function_of(one.way) == function).collect()
-}
-
-fn absent(matrix: &Matrix, function: FunctionId, entity: Option<EntityId>, operation: Option<Operation>) -> FileError {
+fn absent(
+    index: &Index<'_>,
+    function: FunctionId,
+    entity: Option<EntityId>,
+    operation: Option<Operation>,
+) -> FileError {
+    let matrix = index.matrix;
     let name = |entity: EntityId| quoted(&matrix[entity].name);
-    let has: Vec<_> = operations(matrix, function)
+    let has: Vec<_> = index
+        .operations(function)
         .iter()
         .map(|one| format!("{} on {}", one.operation.letter(), name(one.entity)))
         .collect();

@@ -2,13 +2,14 @@
 
 mod calls;
 mod cases;
-mod list;
+mod operations;
 mod verdict;
 
 use std::path::PathBuf;
 
 use edcyt_runtime::text::FileError;
 
+use self::operations::Index;
 use crate::findings;
 use crate::matrix_file::MatrixFile;
 use crate::output::{Answer, counted};
@@ -31,7 +32,8 @@ impl Command {
     pub fn run(self) -> Result<Answer, FileError> {
         let file = MatrixFile::read(&self.file)?;
         let (matrix, findings) = (&file.matrix, findings::of(&file)?);
-        let mut answer = Answer { found_fault: !findings.errors.is_empty(), ..Answer::default() };
+        let mut answer = Answer::default();
+        answer.found_fault = !findings.errors.is_empty();
         for (severity, problems) in [("error", &findings.errors), ("warning", &findings.warnings)] {
             for problem in problems {
                 let shown = format!("{severity}[{}]: {problem}\n", problem.check.name());
@@ -47,8 +49,8 @@ impl Command {
             counted(findings.warnings.len(), "warning"),
         ));
         if let Some(path) = &self.cases {
-            let written = cases::read(path, matrix)?;
-            let cases = written.into_iter().map(|case| calls::resolve(matrix, case));
+            let (written, mut index) = (cases::read(path, matrix)?, Index::new(matrix));
+            let cases = written.into_iter().map(|case| calls::resolve(&mut index, case));
             let cases = cases.collect::<Result<Vec<_>, _>>().map_err(|error| error.in_file(path))?;
             answer.line("");
             verdict::write(&mut answer, matrix, path, &cases);

@@ -8,7 +8,8 @@ use edcyt_runtime::plan::review::{self, Finding, Obstacle};
 use edcyt_runtime::plan::{ChangeStep, Choice};
 use edcyt_runtime::text::quoted;
 
-use super::calls::{Resolved, all_operations};
+use super::calls::Resolved;
+use super::operations;
 use crate::output::{Answer, counted};
 
 pub fn write(answer: &mut Answer, matrix: &Matrix, path: &Path, cases: &[Resolved]) {
@@ -43,8 +44,8 @@ pub fn write(answer: &mut Answer, matrix: &Matrix, path: &Path, cases: &[Resolve
         }
     }
 
-    let all = all_operations(matrix).count();
-    let mut uncovered: Vec<_> = all_operations(matrix).filter(|one| !covered.contains(&one.way)).collect();
+    let all = operations::all(matrix).count();
+    let mut uncovered: Vec<_> = operations::all(matrix).filter(|one| !covered.contains(&one.way)).collect();
     uncovered.sort_by_key(|one| one.entity);
     if !uncovered.is_empty() {
         answer.line("No case performs these operations:");

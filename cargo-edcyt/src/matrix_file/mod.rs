@@ -15,7 +15,7 @@ const MOST_OPERATIONS: usize = 500;
 
 pub struct MatrixFile {
     pub matrix: Matrix,
-    pub path: PathBuf,
+    path: PathBuf,
     pub is_spreadsheet: bool,
 }
 

@@ -9,7 +9,10 @@ use edcyt_runtime::value::Value;
 use super::cell::{self, Clause, Item, Operation};
 use super::layout::{self, Layout};
 use crate::names::{constant, folded};
-use crate::table;
+use crate::table::{self, Row};
+
+/// Operations, names and values, over all cells.
+const MOST_ENTRIES: usize = 250_000;
 
 /// An entity, as its column shows it.
 struct Column {
@@ -23,41 +26,28 @@ struct Column {
 }
 
 pub fn read(text: &str) -> Result<Sheet, FileError> {
-    let rows = table::read(text, layout::score)?;
+    let rows = table::read(text, layout::score).whole()?;
     let Layout { header, body, name_column, columns } = layout::find(&rows)?;
     let column = |&index: &usize| Column::new(index, header.cell(index)).map_err(|error| error.at_line(header.line));
     let mut columns: Vec<_> = columns.iter().map(column).collect::<Result<_, _>>()?;
     let named = columns.iter().filter(|column| !column.name.is_empty());
     let entities: Vec<_> = named.map(|column| Heading { name: column.name.clone(), line: header.line }).collect();
-    let mut cells = Vec::new();
+    let (mut cells, mut entries) = (Vec::new(), 0);
     for row in body {
         for column in columns.iter_mut().take_while(|column| column.index < row.cells.len()) {
-            let (function, text, place) = (row.cell(name_column), row.cell(column.index), column.describe());
-            let located = |error: FileError| {
-                FileError::new(format!("{}, in {place}", error.cause), error.remedy).at_line(row.line)
-            };
-            let clauses = cell::parse(text).map_err(located)?;
-            if clauses.is_empty() {
-                continue;
-            }
-            if function.is_empty() || column.name.is_empty() {
-                let (lacks, remedy) = match function {
-                    "" => ("function", "name the function at the start of the row"),
-                    _ => ("entity", "name the entity at the top of the column"),
-                };
-                return Err(located(FileError::new(format!("{} belongs to no {lacks}", quoted(text)), remedy)));
-            }
-            let (function, entity) = (function.to_owned(), column.name.clone());
-            let mut cell = NamedCell { function, entity, line: row.line, ..NamedCell::default() };
-            clauses.iter().try_for_each(|clause| column.add(&mut cell, clause, &entities)).map_err(located)?;
-            cells.push(cell);
+            let read = column.read(row, name_column, &entities, &mut entries).map_err(
+                |FileError { cause, remedy, .. }| {
+                    FileError::new(format!("{cause}, in {}", column.describe()), remedy).at_line(row.line)
+                },
+            );
+            cells.extend(read?);
         }
     }
     if cells.is_empty() {
         return Err(FileError::new("no cell holds an operation", "fill in C, R, U or D").at_line(header.line));
     }
     let attributes = columns.into_iter().map(|column| (column.name.clone(), column.into_attributes())).collect();
-    Ok(Sheet { entities, attributes, functions: Vec::new(), cells })
+    Ok(Sheet { entities, attributes, cells })
 }
 
 impl Column {
@@ -81,6 +71,38 @@ impl Column {
         } else {
             format!("the column {}", quoted(&self.name))
         }
+    }
+
+    /// This column's cell in a row, unless it is empty. Adds what it holds to the count of `entries`.
+    fn read(
+        &mut self,
+        row: &Row,
+        name_column: usize,
+        entities: &[Heading],
+        entries: &mut usize,
+    ) -> Result<Option<NamedCell>, FileError> {
+        let (function, text) = (row.cell(name_column), row.cell(self.index));
+        let clauses = cell::parse(text)?;
+        if clauses.is_empty() {
+            return Ok(None);
+        }
+        let items = clauses.iter().flat_map(|clause| &clause.items);
+        *entries += clauses.len() + items.map(|item| 1 + item.values.len()).sum::<usize>();
+        if *entries > MOST_ENTRIES {
+            let cause = format!("the limit of {MOST_ENTRIES} operations, names and values is passed here");
+            return Err(FileError::new(cause, "split the sheet into smaller ones"));
+        }
+        if function.is_empty() || self.name.is_empty() {
+            let (lacks, remedy) = match function {
+                "" => ("function", "name the function at the start of the row"),
+                _ => ("entity", "name the entity at the top of the column"),
+            };
+            return Err(FileError::new(format!("{} belongs to no {lacks}", quoted(text)), remedy));
+        }
+        let (function, entity) = (function.to_owned(), self.name.clone());
+        let mut cell = NamedCell { function, entity, line: row.line, ..NamedCell::default() };
+        clauses.iter().try_for_each(|clause| self.add(&mut cell, clause, entities))?;
+        Ok(Some(cell))
     }
 
     fn add(&mut self, cell: &mut NamedCell, clause: &Clause, entities: &[Heading]) -> Result<(), FileError> {

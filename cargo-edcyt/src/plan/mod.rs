@@ -1,6 +1,7 @@
 //! `cargo edcyt plan`: the test cases of a matrix, for a person or a program to follow.
 
 mod formats;
+mod limits;
 mod steps;
 mod wording;
 
@@ -8,19 +9,15 @@ use std::path::PathBuf;
 
 use edcyt_runtime::matrix::{EntityId, Matrix, checks};
 use edcyt_runtime::plan::{self, Baseline, Level, Options, Plan};
-use edcyt_runtime::text::{FileError, quoted};
+use edcyt_runtime::text::FileError;
 
 use self::formats::{Document, Format};
-use self::steps::WrittenCase;
+use self::limits::Size;
+use self::steps::PlannedCase;
 use crate::findings;
 use crate::matrix_file::MatrixFile;
 use crate::names;
 use crate::output::Answer;
-
-/// A person follows a few hundred in a day, and a spreadsheet holds about this many rows.
-const MOST_STEPS: usize = 1_000_000;
-/// Of one entity. `FULL` plans every pair of them.
-const MOST_CHANGES_AT_FULL: usize = 100;
 
 /// Print the test cases of a matrix as numbered steps
 #[derive(clap::Args)]
@@ -91,23 +88,19 @@ impl Command {
             (self.level.unwrap_or(Technique::Level(options.level)), options)
         };
 
-        let (mut cases, mut problems, mut steps) = (Vec::new(), Vec::new(), 0);
-        for entity in entities {
-            let (name, (technique, options)) = (&matrix[entity].name, choose(&matrix[entity].name));
+        for &entity in &entities {
             file.refuse_crowded(entity)?;
-            if technique == Technique::Level(Level::Full) && matrix.changes_of(entity).len() > MOST_CHANGES_AT_FULL {
-                let cause = format!("{} passes the limit of {MOST_CHANGES_AT_FULL} changes at `FULL`", quoted(name));
-                return Err(FileError::new(cause, "choose a lower level, such as `--level NRI`").in_file(&self.file));
+            if choose(&matrix[entity].name).0 == Technique::Level(Level::Full) {
+                limits::refuse_many_changes(matrix, entity).map_err(|error| error.in_file(&self.file))?;
             }
+        }
+        let (mut cases, mut problems, mut size) = (Vec::new(), Vec::new(), Size::default());
+        for entity in entities {
+            let (technique, options) = choose(&matrix[entity].name);
             let plan = technique.plan(matrix, entity, options);
-            steps += plan.cases.iter().map(|case| case.steps.len()).sum::<usize>();
-            if steps > MOST_STEPS {
-                let cause = format!("the plan passes the limit of {MOST_STEPS} steps at {}", quoted(name));
-                return Err(FileError::new(cause, "choose a lower `--level`, or one `--entity`").in_file(&self.file));
-            }
-            let knows_attributes = matches!(technique, Technique::Level(_));
-            let written = |case| WrittenCase::new(matrix, entity, technique.name(), case, knows_attributes);
-            cases.extend(plan.cases.iter().map(written));
+            size.add(matrix, entity, &plan).map_err(|error| error.in_file(&self.file))?;
+            let (level, knows_attributes) = (technique.name(), matches!(technique, Technique::Level(_)));
+            cases.extend(plan.cases.into_iter().map(|case| PlannedCase { case, entity, level, knows_attributes }));
             problems.extend(plan.problems);
         }
         if matrix.changes().len() + matrix.reads().len() == 0 {
@@ -116,7 +109,7 @@ impl Command {
 
         let (technique, options) = choose("");
         let mut answer = Answer::default();
-        Document { level: technique.name(), seed: options.seed, cases }.write(self.format, &mut answer);
+        Document { matrix, level: technique.name(), seed: options.seed, cases }.write(self.format, &mut answer);
         for problem in findings::tidied(&file, problems) {
             answer.fail(problem);
         }

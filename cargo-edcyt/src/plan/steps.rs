@@ -7,6 +7,14 @@ use super::wording::Wording;
 use crate::operation::{Operation, REOPEN};
 use crate::sentence::Sentence;
 
+pub struct PlannedCase {
+    pub case: Case,
+    pub entity: EntityId,
+    pub level: &'static str,
+    /// A baseline knows no attributes, so its steps name none.
+    pub knows_attributes: bool,
+}
+
 pub struct WrittenCase<'m> {
     pub entity: &'m str,
     pub name: String,
@@ -44,8 +52,7 @@ pub struct Entry<'m> {
 }
 
 impl<'m> WrittenCase<'m> {
-    /// A baseline knows no attributes, so its steps name none.
-    pub fn new(matrix: &'m Matrix, entity: EntityId, level: &'static str, case: &Case, knows_attributes: bool) -> Self {
+    pub fn new(matrix: &'m Matrix, &PlannedCase { ref case, entity, level, knows_attributes }: &PlannedCase) -> Self {
         let writer = Writer { matrix, wording: Wording { matrix, case } };
         let mut sights = if knows_attributes { plan::forecast(matrix, case) } else { Default::default() };
         let mut steps = Vec::new();

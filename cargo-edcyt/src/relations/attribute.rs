@@ -1,6 +1,7 @@
 //! Reads the attributes of Diesel and SeaORM without knowing all that they may hold.
 
-use proc_macro2::{TokenStream, TokenTree};
+use edcyt_runtime::matrix::Place;
+use proc_macro2::{Span, TokenStream, TokenTree};
 use syn::{Attribute, Lit};
 
 /// The `name`, `name = value` and `name(value)` items of one kind of attribute, with each value as text.
@@ -26,6 +27,10 @@ impl Arguments {
 pub fn derives(attributes: &[Attribute], name: &str) -> bool {
     let Arguments(items) = Arguments::of(attributes, "derive");
     items.iter().any(|(first, rest)| words(rest).last().unwrap_or(first) == name)
+}
+
+pub fn place(file: &str, span: Span) -> Place {
+    Place { file: file.to_owned(), line: u32::try_from(span.start().line).unwrap_or(u32::MAX) }
 }
 
 /// The names in a path or a type, in order.

@@ -1,7 +1,8 @@
 //! A foreign key, whichever source declared it.
 
 use edcyt_runtime::matrix::{OnDelete, Place};
-use edcyt_runtime::value::same_name;
+
+use crate::names::folded;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Relation {
@@ -45,11 +46,9 @@ impl Relation {
         }
     }
 
-    /// Whether both speak of the same columns of the same table.
-    pub fn has_columns_of(&self, other: &Self) -> bool {
-        same_name(&self.child, &other.child)
-            && self.columns.len() == other.columns.len()
-            && self.columns.iter().zip(&other.columns).all(|(ours, theirs)| same_name(ours, theirs))
+    /// The same for all that speak of the same columns of the same table.
+    pub fn identity(&self) -> Vec<String> {
+        [&self.child].into_iter().chain(&self.columns).map(|name| folded(name)).collect()
     }
 
     /// `table.column`, or `table(a, b)`.

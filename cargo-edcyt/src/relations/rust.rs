@@ -7,9 +7,13 @@ use syn::parse::ParseStream;
 use syn::visit::{self, Visit};
 use syn::{Attribute, Ident, ItemEnum, ItemMod, ItemStruct, Lit, LitStr, Macro, Path, Token};
 
-use super::attribute::{Arguments, derives};
+use super::attribute::{Arguments, derives, place};
+use super::nesting;
 use super::relation::{Relation, Unread};
 use super::sea_orm::SeaOrm;
+
+/// A syntax tree takes some hundred times the memory of its text.
+const LARGEST_SOURCE: usize = 2 << 20;
 
 /// What the Rust files of a project declare.
 #[derive(Default)]
@@ -29,12 +33,24 @@ impl Sources {
             return Vec::new();
         }
         let mut reader = Reader { sources: self, file, module, scripts: Vec::new() };
-        match syn::parse_file(text) {
+        match parse(text) {
             Ok(parsed) => reader.visit_file(&parsed),
             Err(error) => reader.give_up(&error, "this file", hides_relation),
         }
+        // The places have been worked out, and the text of every file would otherwise be kept to the end.
+        proc_macro2::extra::invalidate_current_thread_spans();
         reader.scripts
     }
+}
+
+fn parse(text: &str) -> syn::Result<syn::File> {
+    if text.len() > LARGEST_SOURCE {
+        let message = format!("it is larger than the limit of {} MiB", LARGEST_SOURCE >> 20);
+        return Err(syn::Error::new(Span::call_site(), message));
+    }
+    // What is wrong with the tokens is for the parser to say.
+    text.parse().map_or(Ok(()), nesting::refuse_deep)?;
+    syn::parse_file(text)
 }
 
 fn defines_tables(text: &str) -> bool {
@@ -59,12 +75,8 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn place(&self, span: Span) -> Place {
-        Place { file: self.file.to_owned(), line: u32::try_from(span.start().line).unwrap_or(u32::MAX) }
-    }
-
     fn give_up(&mut self, error: &syn::Error, what: &str, hides_relation: bool) {
-        let (place, message) = (self.place(error.span()), format!("cannot parse {what}: {error}"));
+        let (place, message) = (place(self.file, error.span()), format!("cannot parse {what}: {error}"));
         self.sources.unread.push(Unread { place, message, hides_relation });
     }
 
@@ -94,7 +106,7 @@ impl Visit<'_> for Reader<'_> {
         };
         match call.parse_body_with(joinable) {
             Ok([child, parent, column]) => {
-                let (columns, place) = (vec![column], self.place(name.ident.span()));
+                let (columns, place) = (vec![column], place(self.file, name.ident.span()));
                 self.sources.joinable.push(Relation { child, columns, parent, beside_key: None, action: None, place });
             }
             Err(error) => self.give_up(&error, "this `joinable!`", true),
@@ -103,7 +115,7 @@ impl Visit<'_> for Reader<'_> {
 
     fn visit_lit_str(&mut self, literal: &LitStr) {
         if is_script(&literal.value()) {
-            self.scripts.push((literal.value(), self.place(literal.span())));
+            self.scripts.push((literal.value(), place(self.file, literal.span())));
         }
     }
 

@@ -1,12 +1,14 @@
 //! Finds the migrations and the Rust files under some paths, and gathers their relations.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
+use std::{panic, thread};
 
 use edcyt_runtime::matrix::Place;
 use edcyt_runtime::text::{self, FileError};
 use edcyt_runtime::value::same_name;
 
+use super::nesting;
 use super::relation::{Relation, Unread};
 use super::rust::Sources;
 use super::sql::Schema;
@@ -21,7 +23,19 @@ pub struct Scan {
     pub entities: Vec<(String, String)>,
 }
 
+/// Works on a thread of its own, since both parsers recurse and the main thread's stack may be small.
 pub fn scan(roots: &[PathBuf]) -> Result<Scan, FileError> {
+    thread::scope(|scope| {
+        match thread::Builder::new().stack_size(nesting::STACK).spawn_scoped(scope, || gather(roots)) {
+            Ok(worker) => worker.join().unwrap_or_else(|panic| panic::resume_unwind(panic)),
+            Err(error) => {
+                Err(FileError::new(format!("cannot start a thread: {error}"), "allow the command more memory"))
+            }
+        }
+    })
+}
+
+fn gather(roots: &[PathBuf]) -> Result<Scan, FileError> {
     let (mut schemas, mut sources) = (BTreeMap::<PathBuf, Schema>::new(), Sources::default());
     for root in roots {
         let mut files = walk::files(root, is_not_source)?;
@@ -52,16 +66,21 @@ pub fn scan(roots: &[PathBuf]) -> Result<Scan, FileError> {
     let mut scan = Scan { relations: Vec::new(), unread, conflicts: Vec::new(), entities };
     // The database has the last word on what a delete does, so SQL comes first.
     let found = schemas.into_values().map(Schema::finish).chain([sea_orm.finish(), (joinable, Vec::new())]);
+    let mut positions = HashMap::new();
     for (relations, unread) in found {
-        relations.into_iter().for_each(|relation| scan.add(relation));
+        for relation in relations {
+            let position = *positions.entry(relation.identity()).or_insert(scan.relations.len());
+            scan.add(position, relation);
+        }
         scan.unread.extend(unread);
     }
     Ok(scan)
 }
 
 impl Scan {
-    fn add(&mut self, new: Relation) {
-        match self.relations.iter().find(|known| known.has_columns_of(&new)) {
+    /// `position`: that of the relation on the same columns, or else the next free one.
+    fn add(&mut self, position: usize, new: Relation) {
+        match self.relations.get(position) {
             None => self.relations.push(new),
             Some(known) => {
                 let differs = known.action.zip(new.action).is_some_and(|(known, new)| known != new);

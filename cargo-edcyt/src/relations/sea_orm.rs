@@ -5,13 +5,12 @@ use std::collections::BTreeMap;
 use edcyt_runtime::matrix::Place;
 use edcyt_runtime::value::same_name;
 use heck::ToSnakeCase;
-use proc_macro2::Span;
 use quote::ToTokens;
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 use syn::{Expr, ExprCall, ExprMethodCall, ImplItem, ItemEnum, ItemImpl, ItemStruct, LitStr};
 
-use super::attribute::{Arguments, words};
+use super::attribute::{Arguments, place, words};
 use super::relation::{Action, Relation, Unread};
 
 /// The folders, file and inline modules that lead to an entity.
@@ -142,10 +141,6 @@ impl Link {
 /// The fields in `Column::UserId`, `user_id` or a tuple of either.
 fn fields(text: &str) -> Vec<String> {
     text.split(',').filter_map(|part| Some(words(part).pop()?.to_snake_case())).collect()
-}
-
-fn place(file: &str, span: Span) -> Place {
-    Place { file: file.to_owned(), line: u32::try_from(span.start().line).unwrap_or(u32::MAX) }
 }
 
 /// Finds `Entity::belongs_to(parent).from(a).to(b).on_delete(c)` in a function, and its first string.

@@ -4,6 +4,7 @@ mod check;
 mod diff;
 mod examples;
 mod general;
+mod limits;
 mod plan;
 mod relations;
 mod report;

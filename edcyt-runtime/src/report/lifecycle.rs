@@ -11,6 +11,8 @@ use crate::value::Value;
 
 /// With more states than this, a function that any state allows gets one arrow instead of one from each.
 const FEW_STATES: usize = 3;
+/// An attribute with more moves or guarded values than this is not drawn: nobody could follow it.
+const MOST_ARROWS: usize = 2_000;
 
 #[derive(PartialEq, Serialize, Deserialize)]
 pub(super) struct Lifecycle {
@@ -30,7 +32,7 @@ pub(super) fn of(matrix: &Matrix) -> Vec<Vec<Lifecycle>> {
     }
     let of_entity = |(entity, _)| {
         let own = guarded.iter().filter(|(attribute, _)| attribute.entity == entity);
-        let staged: Vec<_> = own.map(|(attribute, values)| staged(matrix, *attribute, values)).collect();
+        let staged: Vec<_> = own.filter_map(|(attribute, values)| staged(matrix, *attribute, values)).collect();
         if staged.is_empty() { Vec::from_iter(plain(matrix, entity)) } else { staged }
     };
     matrix.entities().map(of_entity).collect()
@@ -67,8 +69,11 @@ struct Arrow<'m> {
     dashed: bool,
 }
 
-fn staged(matrix: &Matrix, attribute: AttributeId, guarded: &[&Value]) -> Lifecycle {
+fn staged(matrix: &Matrix, attribute: AttributeId, guarded: &[&Value]) -> Option<Lifecycle> {
     let (arrows, anytime) = arrows(matrix, attribute);
+    if arrows.len().max(guarded.len()) > MOST_ARROWS {
+        return None;
+    }
     let mut states: Vec<Point<'_>> = Vec::new();
     let mentioned = arrows.iter().flat_map(|arrow| [arrow.from, arrow.to]);
     for point in mentioned.chain(guarded.iter().map(|value| Point::State(value))) {
@@ -92,7 +97,7 @@ fn staged(matrix: &Matrix, attribute: AttributeId, guarded: &[&Value]) -> Lifecy
     for state in states {
         graph.node(node(state));
     }
-    Lifecycle { attribute: Some(matrix[attribute].name.clone()), graph, anytime }
+    Some(Lifecycle { attribute: Some(matrix[attribute].name.clone()), graph, anytime })
 }
 
 fn arrows(matrix: &Matrix, attribute: AttributeId) -> (Vec<Arrow<'_>>, Vec<String>) {

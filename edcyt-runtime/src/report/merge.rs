@@ -1,13 +1,14 @@
 //! Joins report folders: those of different test targets, and the partitions of one.
 
-use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use super::folder;
 use super::target::{Progress, Target, Test};
 use crate::outcome::Verdict;
+use crate::sort::Sort;
+use crate::text::FileError;
 
-pub(super) fn folders<'p>(paths: impl Iterator<Item = &'p Path>) -> io::Result<Vec<Target>> {
+pub(super) fn folders<'p>(paths: impl Iterator<Item = &'p Path>) -> Result<Vec<Target>, FileError> {
     let mut merged: Vec<(&Path, Target)> = Vec::new();
     for path in paths {
         for target in folder::load(path)? {
@@ -15,19 +16,18 @@ pub(super) fn folders<'p>(paths: impl Iterator<Item = &'p Path>) -> io::Result<V
                 None => merged.push((path, target)),
                 Some((first, known)) => join(known, target).map_err(|difference| {
                     let (first, path, title) = (first.display(), path.display(), known.title());
-                    let message = format!(
-                        "{first} and {path} both report on {title}, but {difference}; \
-                         merge only folders from one build, level and seed"
-                    );
-                    io::Error::new(ErrorKind::InvalidData, message)
+                    let cause = format!("{first} and {path} both report on {title}, but {difference}");
+                    FileError::new(cause, "merge only folders from one build, level and seed")
                 })?,
             }
         }
     }
     if merged.is_empty() {
-        return Err(io::Error::new(ErrorKind::InvalidInput, "no report folder was given"));
+        return Err(FileError::new("no report folder was given", "name one"));
     }
-    merged.sort_by_key(|(_, target)| target.title());
+    merged.order_by_key(|(_, target)| target.title());
+    // The order in which tests were spread over machines must not show in the report.
+    merged.iter_mut().for_each(|(_, target)| target.tests.order_by(|a, b| a.outcome.entity.cmp(&b.outcome.entity)));
     Ok(merged.into_iter().map(|(_, target)| target).collect())
 }
 

@@ -4,6 +4,8 @@
 //! results, and [`Report::load`] merges report folders.
 
 mod digest;
+mod disk;
+mod files;
 mod folder;
 mod graph;
 mod html;
@@ -28,6 +30,7 @@ use self::digest::Digest;
 use self::outline::Outline;
 use self::target::{Findings, Target};
 use crate::matrix::{Matrix, Problem};
+use crate::text::FileError;
 
 /// The matrices and results of one or more test targets.
 pub struct Report {
@@ -47,7 +50,7 @@ impl Report {
     ///
     /// # Errors
     /// If a folder holds no report, or two folders of one target differ in their matrix, level or seed.
-    pub fn load(folders: &[impl AsRef<Path>]) -> io::Result<Self> {
+    pub fn load(folders: &[impl AsRef<Path>]) -> Result<Self, FileError> {
         merge::folders(folders.iter().map(AsRef::as_ref)).map(|targets| Self { targets })
     }
 
@@ -74,19 +77,8 @@ impl Report {
 
     /// Writes `report.html`, `report.md` and `report.json`, each whole or not at all. Makes the folder if need be.
     pub fn write(&self, folder: &Path) -> io::Result<()> {
-        let _lock = folder::disk::lock(folder)?;
-        self.write_locked(folder)
-    }
-
-    fn write_locked(&self, folder: &Path) -> io::Result<()> {
-        let digests = self.digests();
-        let files = [
-            ("report.json", json::render(&digests)),
-            ("report.md", markdown::render(&digests)),
-            ("report.html", html::render(&digests)),
-        ];
-        // One file that cannot be replaced must not leave the others stale.
-        files.map(|(name, text)| folder::disk::replace(&folder.join(name), &text)).into_iter().collect()
+        let _lock = disk::lock(folder)?;
+        files::write(&self.targets, folder)
     }
 
     fn digests(&self) -> Vec<Digest<'_>> {

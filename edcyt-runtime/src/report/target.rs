@@ -8,6 +8,7 @@ use super::outline::Outline;
 use crate::matrix::Problem;
 pub(super) use crate::matrix::checks::Findings;
 use crate::outcome::Outcome;
+use crate::sort::Sort;
 
 pub(super) struct Target {
     pub package: String,
@@ -44,7 +45,7 @@ impl Findings {
     pub(super) fn add(&mut self, errors: &[Problem], warnings: &[Problem]) {
         for (known, new) in [(&mut self.errors, errors), (&mut self.warnings, warnings)] {
             known.extend_from_slice(new);
-            known.sort();
+            known.order();
             known.dedup();
         }
     }

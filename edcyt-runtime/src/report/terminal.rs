@@ -2,8 +2,10 @@
 
 use std::fmt::Write;
 
+use super::words::arguments;
 use crate::matrix::Problem;
 use crate::outcome::{CallRecord, Failure, Outcome, Verdict};
+use crate::text;
 
 /// A failure that could not be shrunk shows only its last calls.
 const MOST_STEPS: usize = 40;
@@ -48,23 +50,16 @@ fn section(text: &mut String, lines: impl Iterator<Item = String>) {
 
 /// `Shop::rename(id: 1, name: "zoka") -> Err(Taken)`
 pub fn call(call: &CallRecord) -> String {
-    let arguments: Vec<_> = call.arguments.iter().map(|(name, value)| format!("{name}: {value}")).collect();
     let result = call.result.as_ref().map(|result| format!(" -> {result}")).unwrap_or_default();
-    inert(&format!("{}({}){result}", call.function, arguments.join(", ")))
+    inert(&format!("{}({}){result}", call.function, arguments(call)))
 }
 
 pub fn problems(label: &str, problems: &[Problem]) -> String {
-    inert(
-        &problems.iter().map(|problem| format!("{label}[{}]: {problem}\n\n", problem.check.name())).collect::<String>(),
-    )
+    let shown = |problem: &Problem| inert(&format!("{label}[{}]: {problem}\n\n", problem.check.name()));
+    problems.iter().map(shown).collect()
 }
 
 /// Text from the application must not be able to steer the terminal.
 fn inert(text: &str) -> String {
-    let steers = |letter: char| {
-        (letter.is_control() && letter != '\n') || matches!(letter, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
-    };
-    text.chars()
-        .map(|letter| if steers(letter) { letter.escape_default().to_string() } else { letter.to_string() })
-        .collect()
+    text::inert(text, &['\n']).into_owned()
 }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::outcome::CallRecord;
+use crate::text::inert;
 
 /// `1 case`, `1,200 cases`, `2 entities`.
 pub(super) fn count(amount: usize, noun: &str) -> String {
@@ -40,14 +41,7 @@ pub(super) fn arguments(call: &CallRecord) -> String {
 
 /// Spells out the characters that would be invisible, or would reorder the text around them.
 pub(super) fn visible(text: &str) -> Cow<'_, str> {
-    let is_hidden = |letter: char| {
-        (letter.is_control() && !matches!(letter, '\n' | '\t'))
-            || matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    if !text.contains(is_hidden) {
-        return text.into();
-    }
-    text.chars().map(|one| if is_hidden(one) { one.escape_default().to_string() } else { one.to_string() }).collect()
+    inert(text, &['\n', '\t'])
 }
 
 pub(super) enum Span<'t> {

@@ -13,6 +13,7 @@ use std::path::{Path, PathBuf};
 use crate::matrix::{Check, EntityId, Matrix, Place, Problem};
 use crate::plan::{self, Case, Family, Step};
 use crate::registry::Application;
+use crate::sort::Sort;
 use crate::text::{self, FileError, Node, quoted};
 use crate::value::snake_case;
 
@@ -127,7 +128,7 @@ pub fn strays(app: &Application, manifest_dir: &Path, target: &str) -> Vec<Probl
         Some(problem(&file.path(), None, message, format!("delete the file, or rename it: {suggestion}")))
     };
     let mut strays: Vec<_> = files.filter_map(stray).collect();
-    strays.sort();
+    strays.order();
     strays
 }
 

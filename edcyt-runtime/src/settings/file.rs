@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Planning, Settings};
+use super::{Planning, Settings, values};
 use crate::matrix::Check;
 use crate::matrix::checks::Severity;
 use crate::text::{FileError, Node};
@@ -10,7 +10,7 @@ use crate::text::{FileError, Node};
 pub(super) fn apply(settings: &mut Settings, text: &str) -> Result<(), FileError> {
     let root = Node::parse(text)?;
     root.allow_keys(&["format", "level", "seed", "walks", "timeout", "checks", "entity"])?;
-    settings.timeout = root.get("timeout").map_or(Ok(settings.timeout), super::timeout)?;
+    settings.timeout = root.get("timeout").map_or(Ok(settings.timeout), values::timeout)?;
     settings.general = planning(&root)?;
     settings.checks.general = checks(&root)?;
     for entity in root.entries_of("entity")? {
@@ -23,14 +23,15 @@ pub(super) fn apply(settings: &mut Settings, text: &str) -> Result<(), FileError
 
 fn planning(table: &Node) -> Result<Planning, FileError> {
     Ok(Planning {
-        level: table.get("level").map(super::level).transpose()?,
-        seed: table.get("seed").map(super::seed).transpose()?,
-        walks: table.get("walks").map(super::walks).transpose()?,
+        level: table.get("level").map(values::level).transpose()?,
+        seed: table.get("seed").map(values::seed).transpose()?,
+        walks: table.get("walks").map(values::walks).transpose()?,
     })
 }
 
 fn checks(table: &Node) -> Result<BTreeMap<Check, Severity>, FileError> {
-    let setting = |entry: &Node| {
+    let mut severities = BTreeMap::new();
+    for entry in table.entries_of("checks")? {
         let mut all = Check::WARNINGS.iter().chain(Check::ERRORS);
         let Some(&check) = all.find(|check| check.name() == entry.key) else {
             return Err(entry.unknown("check", &entry.key, Check::WARNINGS.iter().map(|check| check.name())));
@@ -40,7 +41,7 @@ fn checks(table: &Node) -> Result<BTreeMap<Check, Severity>, FileError> {
             let remedy = "remove this line, and follow the remedy that comes with the problem";
             return Err(entry.error(format!("`{}` is always an error", entry.key), remedy));
         }
-        Ok((check, severity))
-    };
-    table.entries_of("checks")?.iter().map(setting).collect()
+        severities.insert(check, severity);
+    }
+    Ok(severities)
 }

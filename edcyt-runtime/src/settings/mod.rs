@@ -3,6 +3,7 @@
 mod file;
 #[cfg(test)]
 mod tests;
+mod values;
 mod variables;
 
 use std::collections::BTreeMap;
@@ -12,12 +13,10 @@ use std::time::Duration;
 
 use crate::matrix::checks::Severities;
 use crate::plan::{Level, Options};
-use crate::text::{self, Data, FileError, Node};
+use crate::text::{self, FileError};
 
 const FILE_NAME: &str = "edcyt.toml";
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
-const MOST_SECONDS: f64 = 1_000_000.0;
-const MOST_WALKS: u64 = 1_000_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Settings {
@@ -47,17 +46,16 @@ struct Planning {
 
 impl Default for Settings {
     fn default() -> Self {
-        let (checks, general, by_entity, environment) = Default::default();
         Self {
             timeout: DEFAULT_TIMEOUT,
             case: None,
             log: false,
             out: None,
             update: false,
-            checks,
-            general,
-            by_entity,
-            environment,
+            checks: Severities::default(),
+            general: Planning::default(),
+            by_entity: BTreeMap::new(),
+            environment: Planning::default(),
         }
     }
 }
@@ -94,29 +92,4 @@ impl Settings {
             ..options
         })
     }
-}
-
-fn level(node: &Node) -> Result<Level, FileError> {
-    node.one_of("level", &Level::ALL, Level::name)
-}
-
-fn seed(node: &Node) -> Result<u64, FileError> {
-    node.number(0, u64::MAX)
-}
-
-fn walks(node: &Node) -> Result<usize, FileError> {
-    node.number(0, MOST_WALKS).map(|walks| walks as usize)
-}
-
-fn timeout(node: &Node) -> Result<Duration, FileError> {
-    let seconds = match node.data {
-        Data::Int(seconds) => Some(seconds as f64),
-        Data::Float(seconds) => Some(seconds),
-        _ => None,
-    };
-    let duration =
-        seconds.filter(|seconds| *seconds <= MOST_SECONDS).and_then(|it| Duration::try_from_secs_f64(it).ok());
-    let wanted =
-        || node.expected(&format!("a number of seconds above 0 and up to {MOST_SECONDS}, such as `30` or `0.5`"));
-    duration.filter(|duration| !duration.is_zero()).ok_or_else(wanted)
 }

@@ -2,7 +2,7 @@
 
 use std::ffi::OsStr;
 
-use super::Settings;
+use super::{Settings, values};
 use crate::text::{Data, FileError, Node, nearest, quoted};
 
 const PREFIX: &str = "EDCYT_";
@@ -24,11 +24,11 @@ pub(super) fn apply(settings: &mut Settings, name: &OsStr, value: &OsStr) -> Res
     match setting {
         "LEVEL" => {
             let named = |error: FileError| FileError::new(format!("{} in `{name}`", error.cause), error.remedy);
-            settings.environment.level = Some(super::level(&Node::new(&name, text)).map_err(named).map_err(placed)?);
+            settings.environment.level = Some(values::level(&Node::new(&name, text)).map_err(named).map_err(placed)?);
         }
-        "SEED" => settings.environment.seed = Some(super::seed(&number()).map_err(placed)?),
-        "WALKS" => settings.environment.walks = Some(super::walks(&number()).map_err(placed)?),
-        "TIMEOUT" => settings.timeout = super::timeout(&number()).map_err(placed)?,
+        "SEED" => settings.environment.seed = Some(values::seed(&number()).map_err(placed)?),
+        "WALKS" => settings.environment.walks = Some(values::walks(&number()).map_err(placed)?),
+        "TIMEOUT" => settings.timeout = values::timeout(&number()).map_err(placed)?,
         "CASE" => settings.case = Some(text.to_owned()),
         "LOG" => settings.log = switch(&name, text).map_err(placed)?,
         "OUT" => settings.out = Some(value.into()),

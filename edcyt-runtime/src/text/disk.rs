@@ -5,12 +5,13 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::{FileError, decode};
+use super::FileError;
+use super::encoding::decode;
 
 /// The most bytes that [`read`] takes.
-pub const LARGEST_FILE: u64 = 16 << 20;
+const LARGEST_FILE: u64 = 16 << 20;
 
-/// The [decoded](decode) text of a file.
+/// The text of a file, in whichever encoding it was saved.
 pub fn read(path: &Path) -> Result<String, FileError> {
     read_if_present(path)?.ok_or_else(|| FileError::new("there is no such file", "check the path").in_file(path))
 }
@@ -42,13 +43,23 @@ pub fn write_atomically(path: &Path, text: &str) -> Result<(), FileError> {
         // A pipe or a device is written to, never replaced.
         fs::write(&target, text)
     } else {
-        fs::create_dir_all(folder).and_then(|()| fs::write(&draft, text)).and_then(|()| fs::rename(&draft, &target))
+        replace(&target, &draft, text)
     };
     written.map_err(|error| {
         let _ = fs::remove_file(&draft);
         let remedy = "check that the folder can be written to and that the disk has room";
         FileError::new(format!("cannot write it: {error}"), remedy).in_file(path)
     })
+}
+
+fn replace(target: &Path, draft: &Path, text: &str) -> io::Result<()> {
+    draft.parent().map_or(Ok(()), fs::create_dir_all)?;
+    fs::write(draft, text)?;
+    if let Ok(old) = target.metadata() {
+        // Not every file system has permissions, and the text matters more.
+        let _ = fs::set_permissions(draft, old.permissions());
+    }
+    fs::rename(draft, target)
 }
 
 #[cfg(test)]
@@ -64,6 +75,16 @@ mod tests {
         write_atomically(&path, "second").unwrap();
         assert_eq!(read(&path).unwrap(), "second");
         assert_eq!(fs::read_dir(folder.path().join("new")).unwrap().count(), 1);
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_file_that_is_replaced_keeps_its_permissions() {
+        use std::os::unix::fs::PermissionsExt;
+        let file = tempfile::NamedTempFile::new().unwrap();
+        fs::set_permissions(file.path(), fs::Permissions::from_mode(0o640)).unwrap();
+        write_atomically(file.path(), "new").unwrap();
+        assert_eq!(file.path().metadata().unwrap().permissions().mode() & 0o777, 0o640);
     }
 
     #[test]

@@ -2,13 +2,12 @@
 
 use std::fmt;
 
-use toml::de::{DeTable, DeValue};
 use toml_writer::{ToTomlKey, ToTomlValue, TomlKeyBuilder, TomlStringBuilder};
 
 use super::{FileError, quoted};
 
 /// The newest `format` that this release reads, and the one that it writes.
-const FORMAT: i128 = 1;
+pub(super) const FORMAT: i128 = 1;
 
 /// A value with the key that it stands under. The items of a list share the list's key.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,30 +37,6 @@ impl Node {
     /// The `format` entry of a file that this release writes.
     pub fn format() -> Self {
         Self::new("format", Data::Int(FORMAT))
-    }
-
-    /// Parses a file that users keep, and refuses one of a later release before looking at anything else in it.
-    pub fn parse(text: &str) -> Result<Self, FileError> {
-        let lines = Lines(text.match_indices('\n').map(|(offset, _)| offset).collect());
-        let table = DeTable::parse(text).map_err(|error| {
-            let line = error.span().map(|span| lines.at(span.start));
-            let shown = line.and_then(|line| text.lines().nth(line - 1)).unwrap_or_default();
-            let remedy = match shown.trim() {
-                "" => "correct the syntax".to_owned(),
-                marker if marker.starts_with("<<<<<<<") => "resolve the merge conflict".to_owned(),
-                shown => format!("correct the syntax of {}", quoted(shown)),
-            };
-            FileError { line, ..FileError::new(format!("invalid TOML: {}", error.message()), remedy) }
-        })?;
-        let root = lines.node("", 0, &DeValue::Table(table.into_inner()))?;
-        match root.get("format") {
-            None | Some(Self { data: Data::Int(1..=FORMAT), .. }) => Ok(root),
-            Some(stated @ Self { data: Data::Int(newer @ 1..), .. }) => Err(stated.error(
-                format!("this file has format {newer}, and this release of edcyt reads format {FORMAT}"),
-                "upgrade edcyt to the release that wrote it",
-            )),
-            Some(stated) => Err(stated.expected(&format!("the number {FORMAT}"))),
-        }
     }
 
     pub fn error(&self, cause: impl Into<String>, remedy: impl Into<String>) -> FileError {
@@ -162,40 +137,6 @@ impl Node {
         let text = self.text()?.trim();
         let found = choices.iter().copied().find(|choice| name(*choice).eq_ignore_ascii_case(text));
         found.ok_or_else(|| self.unknown(kind, text, choices.iter().map(|choice| name(*choice))))
-    }
-}
-
-/// The offsets of a text's line ends.
-struct Lines(Vec<usize>);
-
-impl Lines {
-    fn at(&self, offset: usize) -> usize {
-        self.0.partition_point(|end| *end < offset) + 1
-    }
-
-    fn node(&self, key: &str, offset: usize, value: &DeValue<'_>) -> Result<Node, FileError> {
-        let line = self.at(offset);
-        let huge = || FileError::new(format!("the number in {} is too large", quoted(key)), "put it in quotes");
-        let data = match value {
-            DeValue::Boolean(flag) => Data::Bool(*flag),
-            DeValue::Integer(number) => {
-                Data::Int(i128::from_str_radix(number.as_str(), number.radix()).map_err(|_| huge().at_line(line))?)
-            }
-            DeValue::Float(number) => Data::Float(number.as_str().parse().map_err(|_| huge().at_line(line))?),
-            DeValue::String(text) => Data::Text(text.to_string()),
-            DeValue::Datetime(moment) => Data::Text(moment.to_string()),
-            DeValue::Array(items) => {
-                let items = items.iter().map(|item| self.node(key, item.span().start, item.get_ref()));
-                Data::List(items.collect::<Result<_, _>>()?)
-            }
-            DeValue::Table(table) => {
-                let mut entries: Vec<_> = table.iter().collect();
-                entries.sort_by_key(|(key, _)| key.span().start);
-                let entries = entries.iter().map(|(key, it)| self.node(key.get_ref(), key.span().start, it.get_ref()));
-                Data::Table(entries.collect::<Result<_, _>>()?)
-            }
-        };
-        Ok(Node { key: key.to_owned(), line, data })
     }
 }
 

@@ -7,7 +7,7 @@ const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}
 
 /// Reads UTF-8, UTF-16 of either byte order, or else Windows-1252. The text has no byte-order mark, and its lines end
 /// in `\n`.
-pub fn decode(bytes: &[u8]) -> Result<String, FileError> {
+pub(super) fn decode(bytes: &[u8]) -> Result<String, FileError> {
     let text = match bytes {
         [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
         [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),

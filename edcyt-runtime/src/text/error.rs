@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use super::names::{quoted, suggestion};
+
 /// A mistake in a file or a setting: where it is, what it is, and what to do about it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FileError {
@@ -21,7 +23,7 @@ impl FileError {
 
     /// Refuses a name that is not among the `valid` ones. `kind` is a noun, such as "level".
     pub fn unknown<'v>(kind: &str, name: &str, valid: impl IntoIterator<Item = &'v str>) -> Self {
-        Self::new(format!("unknown {kind} {}", super::quoted(name)), super::suggestion(name, valid))
+        Self::new(format!("unknown {kind} {}", quoted(name)), suggestion(name, valid))
     }
 
     #[must_use]

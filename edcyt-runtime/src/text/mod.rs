@@ -1,14 +1,17 @@
-//! What every reader and writer of a text file needs: decoding, a size limit, one error type, and suggestions.
+//! What every reader and writer of a text file needs: decoding, a size limit, one error type, suggestions and
+//! escapes.
 
 mod disk;
 mod document;
 mod encoding;
 mod error;
+mod escape;
 mod names;
+mod parse;
 
-pub use disk::{LARGEST_FILE, read, read_if_present, write_atomically};
+pub use disk::{read, read_if_present, write_atomically};
 pub(crate) use document::{Data, Node, toml_key};
-pub use encoding::decode;
 pub use error::FileError;
-pub(crate) use names::inert;
+pub use escape::{code_span, is_hidden};
+pub(crate) use escape::{inert, longest_backticks};
 pub use names::{indefinite, nearest, quoted, suggestion};

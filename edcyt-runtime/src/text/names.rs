@@ -1,5 +1,7 @@
 //! Names in messages, and the valid name that a misspelt one stands for.
 
+use super::escape::inert;
+
 const LONGEST_SHOWN: usize = 100;
 const MOST_LISTED: usize = 20;
 
@@ -41,15 +43,9 @@ pub fn suggestion<'v>(name: &str, valid: impl IntoIterator<Item = &'v str>) -> S
 /// A name in backticks, of bounded length, and with no character that a terminal would act on.
 pub fn quoted(name: &str) -> String {
     match name.char_indices().nth(LONGEST_SHOWN) {
-        Some((cut, _)) => format!("`{}…`", inert(&name[..cut])),
-        None => format!("`{}`", inert(name)),
+        Some((cut, _)) => format!("`{}…`", inert(&name[..cut], &[])),
+        None => format!("`{}`", inert(name, &[])),
     }
-}
-
-/// Text with its control characters spelt out.
-pub(crate) fn inert(text: &str) -> String {
-    let spell = |letter: char| if letter.is_control() { letter.escape_default().to_string() } else { letter.into() };
-    text.chars().map(spell).collect()
 }
 
 /// "a `Note`", or "an `Order`".
@@ -79,7 +75,7 @@ mod tests {
 
     #[test]
     fn a_quoted_name_is_short_and_inert() {
-        assert_eq!(quoted("é\u{1b}[2J\n"), "`é\\u{1b}[2J\\n`");
+        assert_eq!(quoted("é\u{1b}[2J\n\u{202e}"), "`é\\u{1b}[2J\\n\\u{202e}`");
         assert_eq!(quoted(&"x".repeat(5000)).chars().count(), LONGEST_SHOWN + 3);
     }
 }

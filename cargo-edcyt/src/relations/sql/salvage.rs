@@ -3,10 +3,9 @@
 use sqlparser::ast::Statement;
 use sqlparser::dialect::MySqlDialect;
 use sqlparser::keywords::Keyword;
-use sqlparser::parser::Parser;
 use sqlparser::tokenizer::{Token, TokenWithSpan};
 
-use super::script::keyword;
+use super::tokens::{keyword, parser};
 
 /// Statements that make the table and add each of its foreign keys. `None` if any of those is in doubt.
 pub fn foreign_keys(tokens: &[TokenWithSpan]) -> Option<Vec<Statement>> {
@@ -53,7 +52,7 @@ fn items(tokens: &[TokenWithSpan]) -> Option<Vec<&[TokenWithSpan]>> {
 /// Parses a statement that may be followed by anything but an action that it did not take in.
 fn parse(tokens: Vec<TokenWithSpan>) -> Option<Statement> {
     // This dialect accepts the most spellings of a foreign key.
-    let mut parser = Parser::new(&MySqlDialect {}).with_tokens_with_locations(tokens.clone());
+    let mut parser = parser(&MySqlDialect {}, &tokens).ok()?;
     let statement = parser.parse_statement().ok()?;
     let mut rest = tokens.iter().skip(parser.index()).map(keyword);
     (!rest.any(|word| matches!(word, Keyword::ON | Keyword::DELETE | Keyword::CASCADE))).then_some(statement)

@@ -4,24 +4,24 @@ use edcyt_runtime::text::quoted;
 use sqlparser::ast::Statement;
 use sqlparser::dialect::{Dialect, MySqlDialect, PostgreSqlDialect, SQLiteDialect};
 use sqlparser::keywords::Keyword;
-use sqlparser::parser::{Parser, ParserError};
+use sqlparser::parser::ParserError;
 use sqlparser::tokenizer::{Token, TokenWithSpan, Tokenizer};
 
-use super::salvage;
+use super::tokens::{is_word, keyword, parser};
+use super::{client, salvage};
 
 const DIALECTS: [&dyn Dialect; 3] = [&PostgreSqlDialect {}, &SQLiteDialect {}, &MySqlDialect {}];
 
-/// Keeps the parser's recursion within the stack. A table of a thousand columns has a tenth of it.
-const MOST_TOKENS: usize = 50_000;
-
-/// The comments with which dbmate, goose, sql-migrate and MyBatis open the part that undoes a migration.
-const DOWN_MARKERS: [&str; 4] = ["migrate:down", "+goose down", "+migrate down", "//@undo"];
+/// Each takes some kilobytes, until the script has been read.
+const MOST_STATEMENTS: usize = 50_000;
+/// Each body without an end costs a pass over the rest of the script. After this many, no more ends are looked for.
+const MOST_UNCLOSED: usize = 20;
 
 /// A statement, or why it could not be parsed.
 pub struct Piece {
     /// Counted from 1.
     pub line: u64,
-    pub parsed: Result<Statement, Unparsed>,
+    pub parsed: Result<Box<Statement>, Unparsed>,
 }
 
 pub struct Unparsed {
@@ -33,10 +33,24 @@ pub struct Unparsed {
     pub salvaged: Option<Vec<Statement>>,
 }
 
+impl Piece {
+    /// For a `text` whose tokens are not to be had.
+    fn unread(line: u64, opening: &str, cause: String, text: &str) -> Self {
+        let mentions_reference = text.to_lowercase().contains("references");
+        Self { line, parsed: Err(Unparsed { opening: opening.to_owned(), cause, mentions_reference, salvaged: None }) }
+    }
+}
+
 /// Reads a script in the dialect that understands most of it.
 pub fn parse(script: &str) -> Vec<Piece> {
-    // A script pasted from a web page may hold no-break spaces, which the parser would take for parts of names.
-    let script = without_client_commands(&script.replace('\u{a0}', " "));
+    let Some(script) = client::cleaned(script) else {
+        return vec![Piece::unread(
+            1,
+            "the script",
+            format!("it passes the limit of {} tokens", client::MOST_TOKENS),
+            script,
+        )];
+    };
     let failures = |pieces: &[Piece]| pieces.iter().filter(|piece| piece.parsed.is_err()).count();
     let mut best = parse_as(DIALECTS[0], &script);
     for dialect in &DIALECTS[1..] {
@@ -51,37 +65,6 @@ pub fn parse(script: &str) -> Vec<Piece> {
     best
 }
 
-/// Blanks what is meant for `psql`, `mysql` or a migration tool rather than for the server. Lines keep their numbers.
-fn without_client_commands(script: &str) -> String {
-    let (mut kept, mut delimiter, mut copying) = (String::new(), ";", false);
-    for line in script.lines() {
-        let (trimmed, lower) = (line.trim(), line.trim().to_lowercase());
-        let comment = lower.strip_prefix("--").map(str::trim_start);
-        if comment.is_some_and(|comment| DOWN_MARKERS.iter().any(|marker| comment.starts_with(marker))) {
-            break;
-        }
-        if copying {
-            copying = trimmed != "\\.";
-        } else if lower.starts_with("copy ") && lower.ends_with("from stdin;") {
-            copying = true;
-        } else if let Some(chosen) = chosen_delimiter(trimmed) {
-            delimiter = chosen;
-        } else if let Some(statement) = line.trim_end().strip_suffix(delimiter) {
-            kept.extend([statement, ";"]);
-        } else if !trimmed.starts_with('\\') {
-            kept.push_str(line);
-        }
-        kept.push('\n');
-    }
-    kept
-}
-
-fn chosen_delimiter(line: &str) -> Option<&str> {
-    let (command, chosen) = line.split_once(' ')?;
-    let is_symbol = !chosen.contains(char::is_alphanumeric);
-    (command.eq_ignore_ascii_case("delimiter") && is_symbol).then(|| chosen.trim())
-}
-
 fn parse_as(dialect: &dyn Dialect, script: &str) -> Vec<Piece> {
     let mut tokens = Vec::new();
     let stopped = Tokenizer::new(dialect, script).tokenize_with_location_into_buf(&mut tokens).err();
@@ -89,41 +72,35 @@ fn parse_as(dialect: &dyn Dialect, script: &str) -> Vec<Piece> {
     if stopped.is_some() {
         tokens.truncate(tokens.iter().rposition(|token| token.token == Token::SemiColon).unwrap_or(0));
     }
-    let mut pieces: Vec<_> = statements(&tokens).into_iter().flat_map(|tokens| pieces(dialect, tokens)).collect();
+    let rest = |line: u64| script.split_inclusive('\n').skip(line as usize - 1).collect::<String>();
+    let mut found = Vec::new();
+    for statement in statements(&tokens) {
+        found.extend(pieces(dialect, statement));
+        if found.len() > MOST_STATEMENTS {
+            let (line, cause) =
+                (statement[0].span.start.line, format!("it passes the limit of {MOST_STATEMENTS} statements"));
+            found.push(Piece::unread(line, "the rest of the script", cause, &rest(line)));
+            return found;
+        }
+    }
     if let Some(error) = stopped {
-        let done = tokens.last().map_or(0, |token| token.span.end.line as usize - 1);
-        let mentions_reference = script.lines().skip(done).any(|line| line.to_lowercase().contains("references"));
-        let unparsed = Unparsed {
-            opening: "the rest of the script".into(),
-            cause: error.message,
-            mentions_reference,
-            salvaged: None,
-        };
-        pieces.push(Piece { line: error.location.line, parsed: Err(unparsed) });
+        let done = tokens.last().map_or(1, |token| token.span.end.line);
+        found.push(Piece::unread(error.location.line, "the rest of the script", error.message, &rest(done)));
     }
-    pieces
-}
-
-pub fn keyword(token: &TokenWithSpan) -> Keyword {
-    match &token.token {
-        Token::Word(word) => word.keyword,
-        _ => Keyword::NoKeyword,
-    }
-}
-
-fn is_word(token: &TokenWithSpan, words: &[&str]) -> bool {
-    matches!(&token.token, Token::Word(word) if words.iter().any(|known| word.value.eq_ignore_ascii_case(known)))
+    found
 }
 
 /// Splits at the semicolons that end statements: those in the body of a trigger or a routine do not.
 fn statements(mut tokens: &[TokenWithSpan]) -> Vec<&[TokenWithSpan]> {
-    let mut found = Vec::new();
+    let (mut found, mut unclosed) = (Vec::new(), 0);
     while !tokens.is_empty() {
         let semicolon = tokens.iter().position(|token| token.token == Token::SemiColon).unwrap_or(tokens.len());
         let mut head = tokens[..semicolon].iter().take_while(|token| keyword(token) != Keyword::TABLE).take(12);
         let has_body = keyword(&tokens[0]) == Keyword::CREATE
             && head.any(|token| is_word(token, &["trigger", "procedure", "function", "event"]));
-        let end = has_body.then(|| end_of_body(tokens)).flatten().unwrap_or(semicolon);
+        let end = (has_body && unclosed < MOST_UNCLOSED).then(|| end_of_body(tokens));
+        unclosed += usize::from(end == Some(None));
+        let end = end.flatten().unwrap_or(semicolon);
         found.extend((end > 0).then_some(&tokens[..end]));
         tokens = tokens.get(end + 1..).unwrap_or_default();
     }
@@ -181,17 +158,15 @@ fn anonymous_block(dialect: &dyn Dialect, tokens: &[TokenWithSpan]) -> Option<Ve
             Token::DollarQuotedString(body) => Some((&body.value, token.span.start.line)),
             _ => None,
         })?;
-    let padded = "\n".repeat(start as usize - 1) + body;
-    let mut inner = Tokenizer::new(dialect, &padded).tokenize_with_location().ok()?;
+    let mut inner = Tokenizer::new(dialect, body).tokenize_with_location().ok()?;
     inner.retain(|token| !matches!(token.token, Token::Whitespace(_)));
+    for TokenWithSpan { span, .. } in &mut inner {
+        span.start.line += start - 1;
+        span.end.line += start - 1;
+    }
     // What a block builds as text is known only when it runs.
     if inner.iter().any(|token| keyword(token) == Keyword::EXECUTE) {
-        let (opening, cause) = ("`DO …`".to_owned(), "it builds its statements as it runs".to_owned());
-        let mentions_reference = body.to_lowercase().contains("references");
-        return Some(vec![Piece {
-            line: start,
-            parsed: Err(Unparsed { opening, cause, mentions_reference, salvaged: None }),
-        }]);
+        return Some(vec![Piece::unread(start, "`DO …`", "it builds its statements as it runs".to_owned(), body)]);
     }
     let opens_table = |pair: &[_]| is_word(&pair[0], &["create", "alter", "drop"]) && is_word(&pair[1], &["table"]);
     let parts = inner.split(|token| token.token == Token::SemiColon);
@@ -199,14 +174,11 @@ fn anonymous_block(dialect: &dyn Dialect, tokens: &[TokenWithSpan]) -> Option<Ve
     Some(table_statements.flat_map(|tokens| pieces(dialect, tokens)).collect())
 }
 
-fn statement(dialect: &dyn Dialect, tokens: &[TokenWithSpan]) -> Result<Statement, ParserError> {
-    if tokens.len() > MOST_TOKENS {
-        return Err(ParserError::ParserError(format!("it has more than {MOST_TOKENS} words")));
-    }
-    let mut parser = Parser::new(dialect).with_tokens_with_locations(tokens.to_vec());
+fn statement(dialect: &dyn Dialect, tokens: &[TokenWithSpan]) -> Result<Box<Statement>, ParserError> {
+    let mut parser = parser(dialect, tokens)?;
     let statement = parser.parse_statement()?;
     match parser.peek_token() {
-        end if end.token == Token::EOF => Ok(statement),
+        end if end.token == Token::EOF => Ok(Box::new(statement)),
         more => parser.expected("the end of the statement", more),
     }
 }

@@ -1,13 +1,13 @@
 //! How a function's cells differ: first their operations, and then every other key.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::{Difference, Kind, Pair, Subject, changed, paired};
 use crate::matrix::{AttributeId, EntityId, FunctionId, Matrix};
 use crate::text::Node;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Operation {
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Operation {
     Create,
     Read,
     Update,
@@ -17,8 +17,8 @@ pub(super) enum Operation {
 
 #[derive(Default)]
 pub(super) struct Row<'m> {
-    /// For each entity, its operations with their attributes as `Entity.attribute`.
-    cells: BTreeMap<&'m str, BTreeMap<Operation, BTreeSet<String>>>,
+    /// For each entity and each operation that the function has on it, the attributes as `Entity.attribute`.
+    cells: BTreeMap<&'m str, [Option<BTreeSet<String>>; Operation::ALL.len()]>,
     /// What the function writes, guards, influences and shows, in the order that plans follow.
     sequence: Vec<(&'static str, &'m str, &'m str)>,
 }
@@ -55,8 +55,8 @@ pub(super) fn rows(matrix: &Matrix) -> BTreeMap<&str, Row<'_>> {
         let influenced = (!cell.influenced_by.is_empty()).then_some(cell.influenced);
         let operations = [cell.create, cell.read, cell.update, cell.delete.then(BTreeSet::new), influenced];
         let named = |ids: BTreeSet<AttributeId>| ids.into_iter().map(|id| matrix.qualified(id)).collect();
-        let present = Operation::ALL.into_iter().zip(operations).filter_map(|(it, ids)| Some((it, named(ids?))));
-        rows.entry(matrix[function].name.as_str()).or_default().cells.insert(&matrix[entity].name, present.collect());
+        let row = rows.entry(matrix[function].name.as_str()).or_default();
+        row.cells.insert(&matrix[entity].name, operations.map(|ids| ids.map(named)));
     }
     let mut note = |function: FunctionId, clause, entity: EntityId, attributes: Vec<AttributeId>| {
         let names = std::iter::once("").chain(attributes.into_iter().map(|id| matrix[id].name.as_str()));
@@ -90,8 +90,8 @@ pub(super) fn differences(name: &str, (old, new): Pair<'_>, (old_row, new_row): 
     for (entity, (old_cell, new_cell)) in paired(old, new) {
         let mut told: Vec<&str> = Vec::new();
         for operation in Operation::ALL {
-            let [before, after] =
-                [&old_row, &new_row].map(|row| row.cells.get(entity).and_then(|cell| cell.get(&operation)));
+            let [before, after] = [&old_row, &new_row]
+                .map(|row| row.cells.get(entity).and_then(|cell| cell[operation as usize].as_ref()));
             let sentences = operations(&subject, entity, operation, before, after);
             // That a function influences more attributes does not say that another entity is now the cause.
             let retold = operation != Operation::Influence || before.is_none() || after.is_none();
@@ -115,7 +115,7 @@ pub(super) fn differences(name: &str, (old, new): Pair<'_>, (old_row, new_row): 
 impl Row<'_> {
     /// The sequence without repeats, and without what the other row lacks.
     fn shared_with<'r>(&'r self, other: &'r Self) -> impl Iterator<Item = &'r (&'static str, &'r str, &'r str)> {
-        let mut pending: BTreeSet<_> = other.sequence.iter().collect();
+        let mut pending: HashSet<_> = other.sequence.iter().collect();
         self.sequence.iter().filter(move |item| pending.remove(item))
     }
 }

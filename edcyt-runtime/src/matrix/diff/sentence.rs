@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Pair;
+use crate::text::inert;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Difference {
@@ -79,7 +80,7 @@ impl fmt::Display for Difference {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.pieces.iter().try_for_each(|piece| match piece {
             Piece::Words(words) => out.write_str(words),
-            Piece::Code(code) => write!(out, "`{}`", crate::text::inert(code)),
+            Piece::Code(code) => write!(out, "`{}`", inert(code, &[])),
         })
     }
 }

@@ -1,6 +1,6 @@
 //! A matrix by names alone, as a spreadsheet has it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
 use super::{reader, value};
@@ -13,14 +13,12 @@ use crate::value::Value;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Sheet {
     pub entities: Vec<Heading>,
-    /// The declared attributes, by the name of their entity.
-    pub attributes: BTreeMap<String, Vec<String>>,
-    /// Only a function without cells needs to be listed.
-    pub functions: Vec<Heading>,
+    /// The name of an entity, and its declared attributes.
+    pub attributes: Vec<(String, Vec<String>)>,
     pub cells: Vec<NamedCell>,
 }
 
-/// The name of a row or a column.
+/// The name of a column.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Heading {
     pub name: String,
@@ -53,14 +51,12 @@ impl Sheet {
     }
 
     fn document(&self) -> Result<Node, FileError> {
-        let mut mentioned: BTreeMap<&str, Vec<&str>> = self
-            .attributes
-            .iter()
-            .map(|(entity, names)| (entity.as_str(), names.iter().map(String::as_str).collect()))
-            .collect();
-        let mut rows: BTreeMap<&str, (usize, Vec<Node>)> =
-            self.functions.iter().map(|row| (row.name.as_str(), (row.line, Vec::new()))).collect();
-        let mut filled = BTreeSet::new();
+        let mut mentioned: HashMap<&str, Vec<&str>> = HashMap::new();
+        for (entity, names) in &self.attributes {
+            mentioned.insert(entity, names.iter().map(String::as_str).collect());
+        }
+        let mut rows: BTreeMap<&str, (usize, Vec<Node>)> = BTreeMap::new();
+        let mut filled = HashSet::new();
         for cell in &self.cells {
             if !filled.insert((&cell.function, &cell.entity)) {
                 let cause = format!("{} has two cells for {}", quoted(&cell.function), quoted(&cell.entity));

@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::{Cell, Tally, Tone};
+use super::Cell;
+use super::grades::{Sighting, Standing, Tally};
 use crate::outcome::{CaseOutcome, Failure, Verdict};
 use crate::plan::Family;
 use crate::report::outline::{Column, Field};
-use crate::report::target::{Progress, Target, Test};
+use crate::report::target::{Target, Test};
 
 pub(in crate::report) struct EntityDigest<'t> {
     pub position: usize,
@@ -24,124 +25,21 @@ pub(in crate::report) struct EntityDigest<'t> {
     learned: HashSet<&'t str>,
 }
 
-/// How an entity's own test went, in the order of a reader's interest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::report) enum Standing {
-    Failed,
-    Stopped,
-    Unfinished,
-    Passed,
-    /// Only some cases were chosen.
-    PartlyRun,
-    NotRun,
-    /// This target has no test for it.
-    Unlisted,
-}
-
-impl Standing {
-    fn of(test: &Test) -> Self {
-        let tally = Tally::of(&test.outcome.cases);
-        match test.progress {
-            Progress::Running(_) => Self::Unfinished,
-            Progress::Stopped(_) => Self::Stopped,
-            Progress::Finished if !test.outcome.failures.is_empty() => Self::Failed,
-            Progress::Finished if tally.passed == 0 => Self::NotRun,
-            Progress::Finished if tally.not_run > 0 => Self::PartlyRun,
-            Progress::Finished => Self::Passed,
-        }
-    }
-
-    pub fn words(self) -> &'static str {
-        match self {
-            Self::Passed => "passed",
-            Self::Failed => "failed",
-            Self::PartlyRun => "partly run",
-            Self::Unfinished => "unfinished",
-            Self::Stopped => "stopped",
-            Self::NotRun => "not run",
-            Self::Unlisted => "not listed",
-        }
-    }
-
-    pub fn tone(self) -> Tone {
-        match self {
-            Self::Passed => Tone::Passed,
-            Self::Failed | Self::Stopped => Tone::Failed,
-            Self::PartlyRun | Self::Unfinished | Self::NotRun | Self::Unlisted => Tone::Open,
-        }
-    }
-}
-
-/// How far the tests vouch for an attribute.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::report) enum Sighting {
-    Failed(usize),
-    Compared,
-    /// Compared after some changes, and taken on trust after others.
-    PartlyLearned,
-    /// A key that the application chooses: reads found their objects by it.
-    Key,
-    /// Its objects are judged under their own entity.
-    Embedded,
-    OnlyLearned,
-    Unchecked,
-    NeverCompared,
-}
-
-impl Sighting {
-    pub fn words(self) -> &'static str {
-        match self {
-            Self::Failed(_) => "failed",
-            Self::Compared => "compared",
-            Self::PartlyLearned => "compared, at times learned",
-            Self::Key => "identifies objects",
-            Self::Embedded => "see its entity",
-            Self::OnlyLearned => "only learned",
-            Self::Unchecked => "unchecked",
-            Self::NeverCompared => "never compared",
-        }
-    }
-
-    pub fn meaning(self) -> &'static str {
-        match self {
-            Self::Failed(_) => "A read showed a wrong value.",
-            Self::Compared => "What was written was read back.",
-            Self::PartlyLearned => {
-                "What was written was read back. Where nothing predicts the value, a read taught it."
-            }
-            Self::Key => "The application chooses it, and reads found their objects by it.",
-            Self::Embedded => "The objects that it holds are judged under their own entity.",
-            Self::OnlyLearned => "Nothing predicts the value. The first read taught it, and later reads had to agree.",
-            Self::Unchecked => "Its annotation says never to compare it.",
-            Self::NeverCompared => "No case that ran both wrote it and read it back.",
-        }
-    }
-
-    pub fn tone(self) -> Tone {
-        match self {
-            Self::Failed(_) => Tone::Failed,
-            Self::Compared | Self::PartlyLearned | Self::Key => Tone::Passed,
-            Self::Embedded | Self::OnlyLearned | Self::Unchecked | Self::NeverCompared => Tone::Open,
-        }
-    }
-}
-
 pub(super) fn all<'t>(target: &'t Target, positions: &HashMap<&str, usize>) -> Vec<EntityDigest<'t>> {
     let blank = |(position, column): (usize, &'t Column)| {
         let is_listed = target.run.as_ref().is_some_and(|run| run.tested.contains(&column.name));
         let standing = if is_listed { Standing::NotRun } else { Standing::Unlisted };
-        let (test, cells, causes, is_readable, compared, compared_functions, learned) = Default::default();
         EntityDigest {
             position,
             column,
-            test,
+            test: None,
             standing,
-            cells,
-            causes,
-            is_readable,
-            compared,
-            compared_functions,
-            learned,
+            cells: Vec::new(),
+            causes: Vec::new(),
+            is_readable: false,
+            compared: HashMap::new(),
+            compared_functions: HashSet::new(),
+            learned: HashSet::new(),
         }
     };
     let mut entities: Vec<_> = target.outline.columns.iter().enumerate().map(blank).collect();
@@ -157,7 +55,9 @@ pub(super) fn all<'t>(target: &'t Target, positions: &HashMap<&str, usize>) -> V
             entity.compared.entry((&write.change, &write.read)).or_default().push(&write.attribute);
         }
         for (name, attribute) in &test.outcome.coverage.learned {
-            positions.get(name.as_str()).map(|at| entities[*at].learned.insert(attribute));
+            if let Some(&owner) = positions.get(name.as_str()) {
+                entities[owner].learned.insert(attribute);
+            }
         }
     }
     for entity in &mut entities {

@@ -3,16 +3,19 @@
 mod causes;
 mod cells;
 mod entity;
+mod grades;
 
 use std::collections::{BTreeSet, HashMap};
 
 pub(super) use self::causes::Cause;
 pub(super) use self::cells::{Block, Cell};
-pub(super) use self::entity::{EntityDigest, Sighting, Standing};
+pub(super) use self::entity::EntityDigest;
+pub(super) use self::grades::{Sighting, Standing, Tally, Tone};
 use super::target::{Progress, Target};
 use super::words::{count, date, some_of};
 use crate::matrix::Problem;
 use crate::outcome::{CaseOutcome, Verdict};
+use crate::sort::Sort;
 
 pub(super) struct Digest<'t> {
     pub target: &'t Target,
@@ -21,63 +24,6 @@ pub(super) struct Digest<'t> {
     pub entities: Vec<EntityDigest<'t>>,
     /// For each row of the outline, its cells.
     pub rows: Vec<Vec<Cell<'t>>>,
-}
-
-/// What a headline or a label says, for choosing its sign and colour.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Tone {
-    Passed,
-    Failed,
-    /// Not run, or not all of it.
-    Open,
-}
-
-impl Tone {
-    pub fn of(verdict: Verdict) -> Self {
-        match verdict {
-            Verdict::Passed => Self::Passed,
-            Verdict::Failed(_) => Self::Failed,
-            Verdict::NotRun => Self::Open,
-        }
-    }
-
-    pub fn word(self) -> &'static str {
-        match self {
-            Self::Passed => "passed",
-            Self::Failed => "failed",
-            Self::Open => "not run",
-        }
-    }
-}
-
-/// How some cases went.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Tally {
-    pub passed: usize,
-    pub failed: usize,
-    pub not_run: usize,
-    pub calls: usize,
-    pub comparisons: usize,
-}
-
-impl Tally {
-    pub fn of<'c>(cases: impl IntoIterator<Item = &'c CaseOutcome>) -> Self {
-        let mut tally = Self::default();
-        for case in cases {
-            *match case.verdict {
-                Verdict::Passed => &mut tally.passed,
-                Verdict::Failed(_) => &mut tally.failed,
-                Verdict::NotRun => &mut tally.not_run,
-            } += 1;
-            tally.calls += case.calls;
-            tally.comparisons += case.comparisons;
-        }
-        tally
-    }
-
-    pub fn cases(self) -> usize {
-        self.passed + self.failed + self.not_run
-    }
 }
 
 impl<'t> Digest<'t> {
@@ -91,7 +37,7 @@ impl<'t> Digest<'t> {
             entities[cell.usage.column].cells.push(*cell);
         }
         for entity in &mut entities {
-            entity.cells.sort_by_key(|cell| cell.row.home != entity.position);
+            entity.cells.order_by_key(|cell| cell.row.home != entity.position);
         }
         for (position, cause) in causes.iter().enumerate() {
             if let Some(column) = cause.failure.entity.as_deref().and_then(|name| positions.get(name)) {
@@ -143,16 +89,23 @@ impl<'t> Digest<'t> {
         ];
         let bad: Vec<_> = bad.into_iter().flatten().collect();
         let (passed, missing) = (count(tally.passed, "case"), self.named(Standing::NotRun).len());
-        match () {
-            () if !bad.is_empty() => (Tone::Failed, bad.join(", ")),
-            () if !self.has_tests() => (Tone::Open, "CRUD matrix".to_owned()),
-            () if unfinished > 0 => (Tone::Open, format!("{} unfinished", count(unfinished, "test"))),
-            () if tally.passed == 0 => (Tone::Open, "No case has run".to_owned()),
-            () if missing > 0 => (Tone::Open, format!("{passed} passed, {} not run", count(missing, "entity"))),
-            () if tally.not_run > 0 => (Tone::Open, format!("{passed} passed, {} not run", tally.not_run)),
-            () if tally.passed == 1 => (Tone::Passed, format!("{passed} passed")),
-            () => (Tone::Passed, format!("All {passed} passed")),
+        if !bad.is_empty() {
+            return (Tone::Failed, bad.join(", "));
         }
+        let incomplete = if !self.has_tests() {
+            "CRUD matrix".to_owned()
+        } else if unfinished > 0 {
+            format!("{} unfinished", count(unfinished, "test"))
+        } else if tally.passed == 0 {
+            "No case has run".to_owned()
+        } else if missing > 0 {
+            format!("{passed} passed, {} not run", count(missing, "entity"))
+        } else if tally.not_run > 0 {
+            format!("{passed} passed, {} not run", tally.not_run)
+        } else {
+            return (Tone::Passed, format!("{}{passed} passed", if tally.passed == 1 { "" } else { "All " }));
+        };
+        (Tone::Open, incomplete)
     }
 
     /// The size of the matrix and of the run, and its settings.

@@ -3,29 +3,31 @@
 //! No test knows that it is the last, and under nextest each has its own process. So every event saves its own part
 //! and then rewrites the reports from all parts, under a file lock.
 
-pub(super) mod disk;
 mod journal;
 mod launch;
+mod load;
 mod parts;
 #[cfg(test)]
 mod tests;
 
 use std::fs;
-use std::io::{self, ErrorKind};
-use std::path::{Path, PathBuf};
+use std::io;
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 pub use journal::Journal;
+pub(super) use load::load;
 
 use self::launch::{Launch, now};
 use self::parts::{FORMAT, Header, Parts, Record};
-use super::Report;
 use super::outline::Outline;
 use super::target::{Findings, Progress, Target};
+use super::{disk, files};
 use crate::matrix::{self, Matrix, Problem};
 use crate::outcome::{CaseOutcome, Coverage, Outcome, Verdict};
 use crate::plan::{Case, Options};
+use crate::sort::Sort;
 
 /// The reports of a target with at most this many entities are rewritten at every event.
 const SMALL: usize = 12;
@@ -197,10 +199,10 @@ impl<'m> Folder<'m> {
         // `EDCYT_OUT` sends all targets of a command to one folder.
         for parts in Parts::all(&self.path).filter(|parts| parts.0 != self.parts.0) {
             let theirs = parts.header().ok().filter(|theirs| theirs.launch.command == self.launch.command);
-            targets.extend(theirs.and_then(|theirs| read_target(&parts, &theirs).ok()));
+            targets.extend(theirs.and_then(|theirs| parts.read_target(&theirs).ok()));
         }
-        targets.sort_by_key(Target::title);
-        let written = Report { targets }.write_locked(&self.path);
+        targets.order_by_key(Target::title);
+        let written = files::write(&targets, &self.path);
         header.pending = false;
         header.due = now() + began.elapsed() * REST;
         written
@@ -209,26 +211,4 @@ impl<'m> Folder<'m> {
     fn outline(&self) -> Arc<Outline> {
         Arc::clone(self.outline.get_or_init(|| Arc::new(Outline::of(self.matrix))))
     }
-}
-
-/// The targets that the latest command ran.
-pub(super) fn load(folder: &Path) -> io::Result<Vec<Target>> {
-    let _lock = disk::lock_to_read(folder);
-    let again = |error: io::Error| io::Error::new(error.kind(), format!("{error}; run the tests again"));
-    let found = Parts::all(folder).map(|parts| Ok((parts.header().map_err(again)?, parts)));
-    let found = found.collect::<io::Result<Vec<_>>>()?;
-    let Some((latest, _)) = found.iter().max_by_key(|(header, _)| header.time) else {
-        let message = "not a report folder; give the whole folder that `cargo test` wrote, with `parts` in it";
-        return Err(disk::at(folder)(io::Error::new(ErrorKind::NotFound, message)));
-    };
-    let current = found.iter().filter(|(header, _)| header.launch.command == latest.launch.command);
-    current.map(|(header, parts)| read_target(parts, header).map_err(again)).collect()
-}
-
-fn read_target(parts: &Parts, header: &Header) -> io::Result<Target> {
-    let outline: Outline = disk::read(&parts.outline_file())?;
-    if !outline.is_sound() {
-        return Err(disk::at(&parts.outline_file())(io::Error::new(ErrorKind::InvalidData, "the file is damaged")));
-    }
-    Ok(parts.target(header, Arc::new(outline)))
 }

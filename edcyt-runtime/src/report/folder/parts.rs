@@ -8,10 +8,11 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::journal;
 use super::launch::Launch;
-use super::{disk, journal};
 use crate::outcome::Outcome;
 use crate::plan::Level;
+use crate::report::disk;
 use crate::report::outline::Outline;
 use crate::report::target::{Findings, Progress, Run, Target, Test};
 
@@ -108,6 +109,15 @@ impl Parts {
     pub fn any_test_is_running(&self) -> bool {
         let is_journal = |path: &Path| path.extension().is_some_and(|extension| extension == "call");
         disk::entries(&self.0).iter().any(|path| is_journal(path) && journal::is_held(path))
+    }
+
+    /// As [`Self::target`], with the outline that was saved.
+    pub fn read_target(&self, header: &Header) -> io::Result<Target> {
+        let outline: Outline = disk::read(&self.outline_file())?;
+        if !outline.is_sound() {
+            return Err(disk::at(&self.outline_file())(io::Error::new(ErrorKind::InvalidData, "the file is damaged")));
+        }
+        Ok(self.target(header, Arc::new(outline)))
     }
 
     /// The current results. A record that cannot be read counts as a test that has not run.

@@ -10,6 +10,7 @@ use crate::report::digest::{Cell, EntityDigest, Sighting, Tally, Tone};
 use crate::report::lifecycle::Lifecycle;
 use crate::report::outline::Field;
 use crate::report::words::{count, number};
+use crate::sort::Sort;
 
 /// With more entities than this, only those that failed are unfolded.
 const FEW: usize = 6;
@@ -112,7 +113,7 @@ fn read_back<'d>(page: Page<'d>, entity: &'d EntityDigest<'d>) -> impl RenderOnc
 
 /// Attributes, gathered by verdict.
 fn overlap<'d>(page: Page<'d>, mut attributes: Vec<(&'d str, Verdict)>) -> impl RenderOnce {
-    attributes.sort_by_key(|(_, verdict)| match verdict {
+    attributes.order_by_key(|(_, verdict)| match verdict {
         Verdict::Failed(cause) => (0, *cause),
         Verdict::Passed => (1, 0),
         Verdict::NotRun => (2, 0),

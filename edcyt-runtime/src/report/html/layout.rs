@@ -4,6 +4,7 @@
 //! nothing is drawn over a node or a label.
 
 use crate::report::graph::{Edge, Graph, Shape};
+use crate::sort::Sort;
 
 const ROW_GAP: f32 = 14.0;
 const LAYER_GAP: f32 = 26.0;
@@ -101,7 +102,7 @@ fn spans(graph: &Graph) -> Vec<Span> {
     let start = graph.nodes.iter().position(|node| node.shape == Shape::Start);
     let order = start.map_or(Vec::new(), |start| reachable(&spans, start));
     let distance = |node| order.iter().position(|known| *known == node).unwrap_or(usize::MAX);
-    spans.sort_by_key(|span| (distance(span.left), graph.edges[span.edge].dashed));
+    spans.order_by_key(|span| (distance(span.left), graph.edges[span.edge].dashed));
     for next in 0..spans.len() {
         let Span { edge, left, right } = spans[next];
         if reachable(&spans[..next], right).contains(&left) {
@@ -179,7 +180,7 @@ fn place_vertically(slots: &mut [Slot], layers: &mut [Vec<usize>]) -> f32 {
                 (*id, if near.is_empty() { frame.y } else { sum / near.len() as f32 })
             };
             let mut wishes: Vec<_> = layer.iter().map(wish).collect();
-            wishes.sort_by(|a, b| a.1.total_cmp(&b.1));
+            wishes.order_by(|a, b| a.1.total_cmp(&b.1));
             *layer = wishes.iter().map(|(id, _)| *id).collect();
             stack(slots, &wishes);
         }

@@ -13,6 +13,7 @@ use horrorshow::{Raw, RenderOnce, Template as _, html, owned_html};
 use self::pieces::{Page, class, glyph, link, prose};
 use super::digest::{Digest, Standing, Tone};
 use super::graph::Graph;
+use crate::sort::Sort;
 
 const STYLE: &str = include_str!("style.css");
 const SCRIPT: &str = include_str!("filter.js");
@@ -131,7 +132,7 @@ fn header<'d>(page: Page<'d>, shown: &'d [(Section, usize)]) -> impl RenderOnce 
 fn chips(page: Page<'_>) -> impl RenderOnce {
     const MOST_ALIKE: usize = 20;
     let mut entities: Vec<_> = page.digest.entities.iter().collect();
-    entities.sort_by_key(|entity| entity.standing);
+    entities.order_by_key(|entity| entity.standing);
     owned_html! {
         ul(class = "chips") { @ for alike in entities.chunk_by(|a, b| a.standing == b.standing) {
             @ if alike.len() > MOST_ALIKE {

@@ -1,6 +1,7 @@
 //! Keeps the application's names and values from being read as Markdown.
 
 use crate::report::words::{Span, spans, visible};
+use crate::text::{code_span, longest_backticks};
 
 /// Text on one line, safe in a paragraph, a heading or a table.
 pub(super) fn plain(text: &str) -> String {
@@ -35,10 +36,7 @@ pub(super) fn prose(sentence: &str) -> String {
 
 /// Code within a line, outside a table.
 pub(super) fn code(text: &str) -> String {
-    let text = visible(text).replace('\n', " ");
-    let fence = "`".repeat(longest_backticks(&text) + 1);
-    let padding = if text.is_empty() || text.contains('`') { " " } else { "" };
-    format!("{fence}{padding}{text}{padding}{fence}")
+    code_span(&visible(text).replace('\n', " "))
 }
 
 /// Code in a table, where even there a bar ends the cell.
@@ -58,8 +56,4 @@ pub(super) fn table(rows: &[Vec<String>]) -> String {
         lines.insert(1, format!("{}|", "|---".repeat(heading.len())));
     }
     lines.join("\n")
-}
-
-fn longest_backticks(text: &str) -> usize {
-    text.split(|letter| letter != '`').map(str::len).max().unwrap_or(0)
 }

@@ -161,10 +161,7 @@ impl Builder<'_> {
                     "computes" => Stated::Other(computed(Vec::new())),
                     "maps" => Stated::Other(computed(value::read_pairs(entry)?)),
                     "chooses" => Stated::Other(Source::Chosen),
-                    _ => match target_named(entry, &self.targets)? {
-                        linked if Some(linked) != own => Stated::Other(Source::Target(linked)),
-                        _ => return Err(entry.error("an object cannot be linked to itself", "name another")),
-                    },
+                    _ => Stated::Other(Source::Target(self.link(entry, attribute, own)?)),
                 };
                 if sources.insert(attribute, stated).is_some() {
                     return Err(entry.error(format!("{} is given a value twice", quoted(name)), "remove one"));
@@ -172,6 +169,22 @@ impl Builder<'_> {
             }
         }
         Ok(sources)
+    }
+
+    /// The target whose key an entry of `links` gives to `attribute`.
+    fn link(&self, entry: &Node, attribute: AttributeId, own: Option<TargetId>) -> Result<TargetId> {
+        let linked = target_named(entry, &self.targets)?;
+        if Some(linked) == own {
+            return Err(entry.error("an object cannot be linked to itself", "name another"));
+        }
+        match self.schema.parent(attribute) {
+            Some(parent) if parent != self.subjects[linked.0] => {
+                let [name, parent, linked] = [&entry.key, self.schema.name(parent), entry.text()?].map(quoted);
+                let cause = format!("{name} refers to {parent}, but it is linked to {linked}");
+                Err(entry.error(cause, "link it to an object of the entity that it refers to"))
+            }
+            _ => Ok(linked),
+        }
     }
 
     fn input(&mut self, handle: &str, feeds: Option<AttributeId>) -> InputId {

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use super::limits::{MOST_ATTRIBUTES, limit, limit_name};
 use super::schema::Schema;
 use super::table::refuse_stray;
-use super::{MOST_ATTRIBUTES, Result, limit, place};
+use super::{Result, place};
 use crate::matrix::file::convention::{self, Direction};
 use crate::matrix::file::value;
 use crate::matrix::{Aggregate, Attribute, AttributeId, Derivation, Embedding, Entity, EntityId, OnDelete, Reference};
@@ -61,6 +62,7 @@ fn named(table: &Node, path: &Path) -> Result<Entity> {
     limit(table.items_of("attributes"), MOST_ATTRIBUTES, "attributes of an entity")?;
     let (mut attributes, mut seen) = (Vec::new(), BTreeSet::new());
     for item in table.items_of("attributes") {
+        limit_name(item, item.text()?)?;
         match item.text()? {
             blank if blank.trim().is_empty() => return Err(item.error("this attribute has no name", "name it")),
             name if seen.insert(name) => attributes.push(Attribute::named(name)),
@@ -105,11 +107,28 @@ fn derivation(schema: &Schema, details: &Node, id: AttributeId) -> Result<Option
     } else {
         match schema.qualified(source, None, source.text()?)? {
             summed if source.key == "sum" => (Aggregate::Sum(summed), summed.entity, Direction::Down),
-            copied => (Aggregate::Copy(copied), copied.entity, Direction::Up),
+            copied => {
+                refuse_foreign_copy(schema, source, id, copied)?;
+                (Aggregate::Copy(copied), copied.entity, Direction::Up)
+            }
         }
     };
     let route = schema.route(source, details.get("via"), (id.entity, entity), direction)?;
     Ok(Some(Derivation { route, aggregate, filter: schema.filter(details, entity)? }))
+}
+
+/// A reference cannot copy one that holds the keys of another entity.
+fn refuse_foreign_copy(schema: &Schema, node: &Node, id: AttributeId, copied: AttributeId) -> Result<()> {
+    let (Some(own), Some(other)) = (schema.parent(id), schema.parent(copied)) else { return Ok(()) };
+    if own == other || (own == copied.entity && schema.declared(copied).key) {
+        return Ok(());
+    }
+    let [name, own, copied, other] =
+        [&schema.declared(id).name, schema.name(own), node.text()?, schema.name(other)].map(quoted);
+    Err(node.error(
+        format!("{name} refers to {own}, but it copies {copied}, which refers to {other}"),
+        format!("make it refer to {other}, or copy another attribute"),
+    ))
 }
 
 fn embedding(schema: &Schema, details: &Node, id: AttributeId) -> Result<Option<Embedding>> {

@@ -3,14 +3,12 @@
 use std::cell::Cell;
 use std::collections::BTreeSet;
 
-use super::{MOST_USES, Result, limit, too_many};
+use super::Result;
+use super::limits::{LONGEST_ROUTE, MOST_ALTERNATIVES, MOST_USES, limit, too_many};
 use crate::matrix::file::convention::{self, Direction};
 use crate::matrix::file::value;
 use crate::matrix::{Atlas, Attribute, AttributeId, Condition, Entity, EntityId, FormulaId, Hop, Operand, Route};
 use crate::text::{Node, quoted};
-
-const LONGEST_ROUTE: usize = 16;
-const MOST_ALTERNATIVES: usize = 1_000;
 
 pub(super) struct Schema {
     /// Sorted by name.
@@ -30,6 +28,11 @@ impl Schema {
 
     pub fn name(&self, entity: EntityId) -> &str {
         &self.entities[entity.0].name
+    }
+
+    /// The entity that an attribute refers to.
+    pub fn parent(&self, attribute: AttributeId) -> Option<EntityId> {
+        self.declared(attribute).reference.as_ref().map(|reference| reference.parent)
     }
 
     /// Counts what `node` expands to against the limit.

@@ -1,9 +1,11 @@
 //! One table of a function: a cell, or one of its `also` tables.
 
+use super::Result;
+use super::limits::{MOST_TABLES, too_many};
 use super::schema::Schema;
-use super::{MOST_TABLES, Result, too_many};
 use crate::matrix::file::convention::{CELL_KEYS, effect_key};
 use crate::matrix::{Effect, EntityId};
+use crate::sort::Sort;
 use crate::text::{Node, nearest, quoted, toml_key};
 
 /// The keys that say where a written value comes from.
@@ -53,7 +55,7 @@ pub(super) fn tables<'n>(schema: &Schema, function: &'n Node) -> Result<Vec<Tabl
             return Err(too_many(cell, MOST_TABLES, "tables of a function"));
         }
     }
-    tables.sort_by_key(|table| (table.position.is_none(), table.position, table.entity));
+    tables.order_by_key(|table| (table.position.is_none(), table.position, table.entity));
     Ok(tables)
 }
 

@@ -109,7 +109,6 @@ fn a_sheet_gives_the_matrix_of_the_same_file_with_the_attributes_that_it_mention
     let mut sheet = Sheet {
         attributes: Default::default(),
         entities: ["Order", "Log"].map(|name| Heading { name: name.into(), line: 1 }).into(),
-        functions: vec![Heading { name: "idle".into(), line: 5 }],
         cells: vec![
             NamedCell { best: true, ..cell("show", "Order") },
             NamedCell {
@@ -120,7 +119,7 @@ fn a_sheet_gives_the_matrix_of_the_same_file_with_the_attributes_that_it_mention
             NamedCell { influenced_by: Some(Vec::new()), ..cell("edit", "Log") },
         ],
     };
-    let file = "[entity.Log]\n[entity.Order]\nattributes = ['note', 'paid']\n[function.idle]\n\
+    let file = "[entity.Log]\n[entity.Order]\nattributes = ['note', 'paid']\n\
                 [function.show.Order]\nread = ['note', 'paid']\nbest = true\n\
                 [function.edit.Order]\nupdate = ['note']\nwhen.paid = false\n[function.edit.Log]\ninfluenced_by = ['Order']";
     assert_eq!(write(&sheet.to_matrix(Path::new("m.csv")).unwrap()), write(&parsed(file)));

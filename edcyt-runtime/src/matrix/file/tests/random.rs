@@ -152,9 +152,10 @@ impl Maker {
         for id in self.all_attributes() {
             let (route, entity) = self.route(id.entity);
             let source = self.attribute(entity);
+            let copy = if self.may_hold(id, self.parent(source)) { Aggregate::Copy(source) } else { Aggregate::Count };
             let derivation = self.maybe(|maker| Derivation {
                 route: route.clone(),
-                aggregate: maker.pick(&[Aggregate::Count, Aggregate::Sum(source), Aggregate::Copy(source)]),
+                aggregate: maker.pick(&[Aggregate::Count, Aggregate::Sum(source), copy]),
                 filter: maker.some(2, |maker| maker.condition(entity)),
             });
             let embeds = self.maybe(|maker| Embedding { entity, route, lone: maker.maybe(|_| source) });
@@ -163,16 +164,27 @@ impl Maker {
         }
     }
 
-    fn assignments(&mut self, entity: EntityId, inputs: usize, earlier: usize) -> Vec<Assignment> {
+    fn parent(&self, id: AttributeId) -> Option<EntityId> {
+        self.entities[id.entity.0].attributes[id.index].reference.as_ref().map(|reference| reference.parent)
+    }
+
+    /// Whether a file may give this attribute the key of that entity.
+    fn may_hold(&self, id: AttributeId, entity: Option<EntityId>) -> bool {
+        self.parent(id).zip(entity).is_none_or(|(parent, entity)| parent == entity)
+    }
+
+    fn assignments(&mut self, entity: EntityId, inputs: usize, earlier: &[EntityId]) -> Vec<Assignment> {
         let attributes = self.attributes(entity);
         let assign = |attribute| {
+            let linkable: Vec<_> =
+                (0..earlier.len()).filter(|at| self.may_hold(attribute, Some(earlier[*at]))).collect();
             let source = match self.rng.u8(..8) {
                 0 => Source::Chosen,
                 1 => Source::Computed {
                     formula: FormulaId::default(),
                     table: self.some(2, |it| (it.value(), it.value())),
                 },
-                2 if earlier > 0 => Source::Target(TargetId(self.rng.usize(..earlier))),
+                2 if !linkable.is_empty() => Source::Target(TargetId(self.pick(&linkable))),
                 3..7 if inputs > 0 => Source::Input(InputId(self.rng.usize(..inputs))),
                 _ => Source::Constant(self.value()),
             };
@@ -196,8 +208,9 @@ impl Maker {
             let implied = from.map(|from| (from, self.route(targets[from.0].entity)));
             let entity = implied.as_ref().map_or_else(|| self.entity(), |(_, (_, end))| *end);
             let effect = self.pick(&[Effect::Create, Effect::Update, Effect::Delete]);
+            let earlier: Vec<_> = targets.iter().map(|target| target.entity).collect();
             let assignments =
-                if effect == Effect::Delete { Vec::new() } else { self.assignments(entity, inputs.len(), position) };
+                if effect == Effect::Delete { Vec::new() } else { self.assignments(entity, inputs.len(), &earlier) };
             let (label, implied) = (self.maybe(|_| "from".to_owned()), implied.map(|(from, (route, _))| (from, route)));
             targets.push(Target { entity, effect, label, implied, assignments });
         }
@@ -205,7 +218,7 @@ impl Maker {
         let influences = self.some(2, |maker| {
             let from = TargetId(maker.rng.usize(..subjects.len()));
             let (route, entity) = maker.route(subjects[from.0]);
-            Influence { entity, from, route, assignments: maker.assignments(entity, inputs.len(), subjects.len()) }
+            Influence { entity, from, route, assignments: maker.assignments(entity, inputs.len(), &subjects) }
         });
         let guards = self.guards(&subjects);
         Change { function, targets, inputs, guards, influences, may_refuse: self.rarely(), upsert: self.rarely() }

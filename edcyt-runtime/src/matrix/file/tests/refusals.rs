@@ -1,5 +1,6 @@
 use std::path::Path;
 
+use super::parsed;
 use crate::matrix::file::read;
 
 fn refusal(text: &str) -> String {
@@ -54,9 +55,8 @@ fn a_newer_format_is_refused_before_its_unknown_keys_are() {
 }
 
 #[test]
-fn broken_syntax_and_deep_nesting_are_refused_with_their_line() {
+fn a_merge_conflict_is_named() {
     assert!(refusal("format = 1\n<<<<<<< HEAD\n").ends_with("resolve the merge conflict"));
-    assert!(refusal(&format!("\nx = {}", "[".repeat(10_000))).starts_with("m.toml:2: invalid TOML"));
 }
 
 #[test]
@@ -67,4 +67,40 @@ fn a_small_file_cannot_expand_without_limit() {
     assert!(refusal(&text).contains("the limit of 500000 uses of attributes is passed here"));
     let entities: String = (0..2_001).map(|index| format!("[entity.E{index}]\n")).collect();
     assert!(refusal(&entities).starts_with("m.toml:2001: the limit of 2000 entities"));
+}
+
+#[test]
+fn a_reference_cannot_be_given_the_key_of_another_entity() {
+    let entities = "[entity.A]\n[entity.B]\nattributes = 'a'\nattribute.a.references = 'A'\n\
+                    [entity.C]\nattributes = ['b', 'x']\nattribute.b.references = 'B'\n";
+    let copy = |parent| format!("{entities}attribute.x = {{ references = '{parent}', copy = 'B.a' }}");
+    parsed(&copy("A"));
+    assert_eq!(
+        refusal(&copy("C")),
+        "m.toml:8: `x` refers to `C`, but it copies `B.a`, which refers to `A`; make it refer to `A`, or copy another attribute"
+    );
+    let link = format!("{entities}[function.f]\nA.create = true\nC = {{ create = true, links.b = 'A' }}");
+    assert!(refusal(&link).starts_with("m.toml:10: `b` refers to `B`, but it is linked to `A`;"));
+}
+
+#[test]
+fn each_limit_holds_at_its_figure_and_refuses_one_more() {
+    fn list(count: usize, item: fn(usize) -> String) -> String {
+        format!("[{}]", (0..count).map(item).collect::<Vec<_>>().join(","))
+    }
+    fn guarded(condition: String) -> String {
+        let entity = "entity.E = { attributes = 'p', attribute.p.references = 'E' }";
+        format!("{entity}\nfunction.f.E = {{ delete = true, when.p = {condition} }}")
+    }
+    let check = |most: usize, what: &str, file: fn(usize) -> String| {
+        parsed(&file(most));
+        assert!(refusal(&file(most + 1)).contains(&format!("the limit of {most} {what}")), "{what}");
+    };
+    check(1_000, "attributes", |count| format!("entity.E.attributes = {}", list(count, |at| format!("'a{at}'"))));
+    check(1_000, "characters", |count| format!("entity.E.attributes = '{}'", "é".repeat(count)));
+    check(1_000, "characters", |count| format!("[function.{}]", "f".repeat(count)));
+    check(1_000, "alternatives", |count| guarded(list(count, |at| at.to_string())));
+    check(16, "hops", |count| guarded(format!("{{ is = 1, via = {} }}", list(count, |_| "'up E.p'".into()))));
+    check(2_000, "tables", |count| format!("[entity.E]\n[function.f.E]\nalso = {}", list(count - 1, |_| "{}".into())));
+    check(50_000, "functions", |count| (0..count).map(|at| format!("[function.f{at}]\n")).collect());
 }

@@ -88,16 +88,14 @@ fn merge(matrix: &Matrix, all: &[&SpeltTarget<'_>]) -> Option<Clause> {
 }
 
 fn put_sources(matrix: &Matrix, keys: &mut Keys, sources: Sources) {
-    let (mut lists, mut tables) = (BTreeMap::<_, Vec<_>>::new(), BTreeMap::<_, Vec<_>>::new());
     for (attribute, spelt) in sources {
+        let name = matrix[attribute].name.as_str();
         match spelt {
             Spelt::Conventional => {}
-            Spelt::Listed(key) => lists.entry(key).or_default().push(attribute),
-            Spelt::Entry(key, data) => tables.entry(key).or_default().push(Node::new(&matrix[attribute].name, data)),
+            Spelt::Listed(key) => keys.append(key, Data::List, Node::new("", name)),
+            Spelt::Entry(key, data) => keys.append(key, Data::Table, Node::new(name, data)),
         }
     }
-    keys.0.extend(lists.into_iter().map(|(key, attributes)| Node::new(key, spelling::names(matrix, &attributes))));
-    keys.0.extend(tables.into_iter().map(|(key, entries)| Node::new(key, Data::Table(entries))));
 }
 
 impl<'m> Way<'m> {
@@ -123,7 +121,9 @@ impl<'m> Way<'m> {
             });
             let mut identity = Keys::default();
             identity.maybe("label", target.label.as_deref()).maybe("implied", implied);
-            SpeltTarget { target, identity, sources: sources.collect() }
+            let mut spelt = SpeltTarget { target, identity, sources: Sources::new() };
+            spelt.sources.extend(sources);
+            spelt
         };
         self.change.targets.iter().map(spell).collect()
     }
@@ -142,12 +142,15 @@ impl<'m> Way<'m> {
     pub fn influences(&self) -> Vec<Clause> {
         let clause = |Influence { entity, from, route, assignments }: &Influence| {
             let written: Vec<_> = assignments.iter().map(|assignment| assignment.attribute).collect();
-            let stated = assignments.iter().filter(|assignment| assignment.source != Source::Chosen);
+            let mut sources = Sources::new();
+            for stated in assignments.iter().filter(|assignment| assignment.source != Source::Chosen) {
+                sources.insert(stated.attribute, self.source(&stated.source));
+            }
             let mut keys = Keys::default();
             keys.put("influenced_by", Data::list([self.targets[from.0].as_str()]))
                 .maybe("via", spelling::via(self.matrix, self.change.targets[from.0].entity, route, Direction::Others))
                 .maybe("writes", (!written.is_empty()).then(|| spelling::names(self.matrix, &written)));
-            put_sources(self.matrix, &mut keys, stated.map(|it| (it.attribute, self.source(&it.source))).collect());
+            put_sources(self.matrix, &mut keys, sources);
             Clause::new(*entity, Lane::Influence, keys)
         };
         self.change.influences.iter().map(clause).collect()

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::Keys;
 use crate::matrix::file::convention::CELL_KEYS;
 use crate::matrix::{EntityId, Matrix};
+use crate::sort::Sort;
 use crate::text::{Data, Node};
 
 /// Keys that belong together, in the cell of one entity.
@@ -18,7 +19,7 @@ pub(super) struct Clause {
 }
 
 /// The reader keeps the clauses of one lane in the order of their tables.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Lane {
     Target,
     Guard,
@@ -45,15 +46,15 @@ impl Clause {
 /// `clauses` has the targets first.
 pub(super) fn cells(matrix: &Matrix, clauses: Vec<Clause>) -> Data {
     let mut tables: Vec<Clause> = Vec::new();
-    let mut last: BTreeMap<Lane, usize> = BTreeMap::new();
+    let mut last: [Option<usize>; Lane::Unordered as usize + 1] = Default::default();
     let mut sorting_keeps_order = true;
     for clause in clauses {
-        let previous = last.get(&clause.lane).copied().filter(|_| clause.lane != Lane::Unordered);
+        let previous = last[clause.lane as usize].filter(|_| clause.lane != Lane::Unordered);
         // Within a table, `assume` is read after `when`.
         let first = previous.map_or(0, |previous| previous + usize::from(!clause.keys.has("assume")));
         let found = (first..tables.len()).find(|table| clause.fits(&tables[*table]));
         sorting_keeps_order &= previous.is_none_or(|it| matrix[tables[it].entity].name <= matrix[clause.entity].name);
-        last.insert(clause.lane, found.unwrap_or(tables.len()));
+        last[clause.lane as usize] = Some(found.unwrap_or(tables.len()));
         match found {
             Some(table) => tables[table].keys.0.extend(clause.keys.0),
             None => tables.push(clause),
@@ -63,7 +64,7 @@ pub(super) fn cells(matrix: &Matrix, clauses: Vec<Clause>) -> Data {
     for (position, Clause { entity, way, mut keys, .. }) in tables.into_iter().enumerate() {
         let ordinal = |index: usize| Data::Int(index as i128 + 1);
         keys.maybe("position", (!sorting_keeps_order).then(|| ordinal(position))).maybe("way", way.map(ordinal));
-        keys.0.sort_by_key(|entry| CELL_KEYS.iter().position(|key| *key == entry.key));
+        keys.0.order_by_key(|entry| CELL_KEYS.iter().position(|key| *key == entry.key));
         cells.entry(&matrix[entity].name).or_default().push(keys);
     }
     let cell = |(entity, mut tables): (&str, Vec<Keys>)| {

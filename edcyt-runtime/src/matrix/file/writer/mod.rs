@@ -7,6 +7,7 @@ mod layout;
 mod spelling;
 
 use crate::matrix::{ChangeId, Matrix, ReadId};
+use crate::sort::Sort;
 use crate::text::{Data, Node, toml_key};
 
 /// A list that would make a longer line gets a line for each item, so that a diff shows the one that changed.
@@ -26,7 +27,7 @@ pub(crate) fn document(matrix: &Matrix) -> Node {
         Node::new(&function.name, layout::cells(matrix, function::clauses(matrix, function, changes, reads)))
     });
     let section = |key, mut tables: Vec<Node>| {
-        tables.sort_by(|left, right| left.key.cmp(&right.key));
+        tables.order_by(|left, right| left.key.cmp(&right.key));
         Node::new(key, Data::Table(tables))
     };
     let sections = [Node::format(), section("entity", entities.collect()), section("function", functions.collect())];
@@ -88,6 +89,14 @@ impl Keys {
 
     fn flag(&mut self, key: &str, on: bool) -> &mut Self {
         self.maybe(key, on.then_some(true))
+    }
+
+    /// Adds to the list or the table under `key`, which `make` makes for its first node.
+    fn append(&mut self, key: &str, make: fn(Vec<Node>) -> Data, node: Node) {
+        match self.0.iter_mut().find(|entry| entry.key == key).map(|entry| &mut entry.data) {
+            Some(Data::List(nodes) | Data::Table(nodes)) => nodes.push(node),
+            _ => self.0.push(Node::new(key, make(vec![node]))),
+        }
     }
 
     fn has(&self, key: &str) -> bool {

@@ -55,7 +55,7 @@ fn damaged_parts_are_an_error_to_load_and_the_next_run_recovers() {
         let path = first.parts.0.join(damaged);
         fs::write(&path, fs::read_to_string(&path).unwrap().replace(from, to)).unwrap();
         let error = Report::load(&[out.path()]).err().unwrap().to_string();
-        assert!(error.contains(damaged) && error.ends_with("run the tests again"), "{error}");
+        assert!(error.contains(damaged) && error.ends_with("help: run the tests again"), "{error}");
 
         pass(&folder(out.path(), &shop, "build", "second"), "Order");
         assert_eq!(standings(&loaded(&[out.path()]))[1], "passed");

@@ -3,12 +3,13 @@
 mod loading;
 
 use std::path::Path;
+use std::time::Duration;
 use std::{fs, thread};
 
 use serde_json::{Value, json};
 use tempfile::tempdir;
 
-use super::{Folder, Journal, Launch, SMALL};
+use super::{Folder, Header, Journal, Launch, SMALL, disk};
 use crate::matrix::{self, Matrix};
 use crate::outcome::Outcome;
 use crate::plan::{Case, Family, Level, Options};
@@ -109,6 +110,25 @@ fn a_large_report_is_whole_after_the_last_test_of_any_sequential_run() {
     run.problems(&[problem("E001 cannot run")], &[]).unwrap();
     pass(&run, "E002");
     assert_eq!(standings(&written(out.path()))[..3], ["passed", "not_run", "passed"]);
+}
+
+#[test]
+fn a_large_report_does_not_wait_for_tests_that_may_be_ignored() {
+    let chain = chain(SMALL + 1);
+    let last_standing = |some_are_ignored: bool| {
+        let out = tempdir().unwrap();
+        let mut run = unfiltered(folder(out.path(), &chain, "build", "run"));
+        if some_are_ignored {
+            run.expect_ignored_tests();
+        }
+        pass(&run, "E000");
+        // However slow this machine is, the reports are now resting.
+        let header = Header { due: Duration::MAX, ..run.parts.header().unwrap() };
+        disk::save(&run.parts.header_file(), &header).unwrap();
+        pass(&run, "E001");
+        standings(&written(out.path())).swap_remove(1)
+    };
+    assert_eq!([last_standing(false), last_standing(true)], ["not_run", "passed"]);
 }
 
 #[test]

@@ -3,21 +3,30 @@
 use std::collections::HashSet;
 
 use edcyt_runtime::matrix::Matrix;
+use edcyt_runtime::text::FileError;
 
-use super::cases::{Case, Step};
+use super::written::{Case, Step};
 use crate::names::folded;
 
-/// A title or an empty line starts a case. Some of the cases may have no steps.
-pub fn cases(text: &str, matrix: &Matrix) -> Vec<Case> {
+/// Over all cases. No other kind of file can hold more.
+const MOST_STEPS: usize = 1_000_000;
+
+/// A title or an empty line starts a case.
+pub fn cases(text: &str, matrix: &Matrix) -> Result<Vec<Case>, FileError> {
     // A function's own name may hold the punctuation that structures a list.
     let functions: HashSet<_> = matrix.functions().map(|(_, function)| folded(&function.name)).collect();
     let is_function = |name: &str| functions.contains(&folded(name));
-    let (mut cases, mut case) = (Vec::new(), Case::default());
+    let (mut cases, mut case, mut steps) = (Vec::new(), Case::default(), 0);
     for (number, line) in (1..).zip(text.lines()) {
         let line = without_bullet(line.trim());
         let (title, names) = if is_function(line) { (None, vec![line]) } else { split(line) };
+        steps += names.len();
+        if steps > MOST_STEPS {
+            let cause = format!("the limit of {MOST_STEPS} steps in a file is passed here");
+            return Err(FileError::new(cause, "split the file").at_line(number));
+        }
         if title.is_some() || (names.len() != 1 && !case.steps.is_empty()) {
-            cases.push(std::mem::take(&mut case));
+            finish(&mut case, &mut cases);
         }
         case.name.extend(title);
         for name in &names {
@@ -26,11 +35,17 @@ pub fn cases(text: &str, matrix: &Matrix) -> Vec<Case> {
             case.steps.push(Step { function, op, line: Some(number), ..Step::default() });
         }
         if names.len() > 1 {
-            cases.push(std::mem::take(&mut case));
+            finish(&mut case, &mut cases);
         }
     }
-    cases.push(case);
-    cases
+    finish(&mut case, &mut cases);
+    Ok(cases)
+}
+
+fn finish(case: &mut Case, cases: &mut Vec<Case>) {
+    let mut finished = std::mem::take(case);
+    finished.steps.shrink_to_fit();
+    cases.extend((!finished.steps.is_empty()).then_some(finished));
 }
 
 /// The title and the steps on a line.

@@ -4,16 +4,17 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::sort::Sort;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 /// Where a report folder keeps what its reports are made from.
-pub(in crate::report) fn parts(folder: &Path) -> PathBuf {
+pub(super) fn parts(folder: &Path) -> PathBuf {
     folder.join("parts")
 }
 
 /// Makes the folder, and keeps other writers out until the file is dropped or its process ends.
-pub(in crate::report) fn lock(folder: &Path) -> io::Result<File> {
+pub(super) fn lock(folder: &Path) -> io::Result<File> {
     fs::create_dir_all(parts(folder)).map_err(at(folder))?;
     let path = parts(folder).join("lock");
     let file = File::create(&path).map_err(at(&path))?;
@@ -27,7 +28,7 @@ pub(super) fn lock_to_read(folder: &Path) -> Option<File> {
 }
 
 /// Replaces a file in one step. The caller holds the lock, so one draft serves, and a killed run leaves no pile of them.
-pub(in crate::report) fn replace(path: &Path, text: &str) -> io::Result<()> {
+pub(super) fn replace(path: &Path, text: &str) -> io::Result<()> {
     let draft = path.with_file_name(".draft");
     let replaced = fs::write(&draft, text).and_then(|()| fs::rename(&draft, path));
     if replaced.is_err() {
@@ -47,7 +48,7 @@ pub(super) fn read<T: DeserializeOwned>(path: &Path) -> io::Result<T> {
 /// What a directory holds, sorted.
 pub(super) fn entries(directory: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> = fs::read_dir(directory).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
-    paths.sort();
+    paths.order();
     paths
 }
 

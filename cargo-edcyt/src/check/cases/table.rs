@@ -1,93 +1,23 @@
-//! Reads a designer's test cases, by names alone: from a list, a table, or the JSON of `plan`.
+//! Test cases as a table with a `function` column, one step to a row.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
-use edcyt_runtime::matrix::Matrix;
 use edcyt_runtime::text::{FileError, nearest, quoted};
-use serde::Deserialize;
 
-use super::list;
-use crate::matrix_file;
+use super::written::{Case, Step};
 use crate::names::folded;
-use crate::table::{self, Row};
+use crate::table::Row;
 
-const JSON_FORMAT: u32 = 1;
-
-#[derive(Debug, Default, Deserialize)]
-pub struct Case {
-    #[serde(default)]
-    pub name: String,
-    pub steps: Vec<Step>,
-}
-
-/// Only the function must be stated.
-#[derive(Debug, Default, Deserialize)]
-pub struct Step {
-    pub function: String,
-    pub op: Option<String>,
-    pub entity: Option<String>,
-    pub object: Option<usize>,
-    pub role: Option<String>,
-    #[serde(default)]
-    pub set: BTreeMap<String, Option<serde_json::Value>>,
-    /// JSON keeps none.
-    #[serde(skip)]
-    pub line: Option<usize>,
-}
-
-pub fn read(path: &Path, matrix: &Matrix) -> Result<Vec<Case>, FileError> {
-    let text = matrix_file::read_text(path)?;
-    let parsed = if text.trim_start().starts_with('{') { json(&text) } else { table_or_list(&text, matrix) };
-    let mut cases = parsed.map_err(|error| error.in_file(path))?;
-    cases.retain(|case| !case.steps.is_empty());
-    for (number, case) in (1..).zip(&mut cases).filter(|(_, case)| case.name.is_empty()) {
-        case.name = format!("case {number}");
-    }
-    if cases.is_empty() {
-        return Err(FileError::new("there is no step in this file", "write one function to a line").in_file(path));
-    }
-    Ok(cases)
-}
-
-fn json(text: &str) -> Result<Vec<Case>, FileError> {
-    #[derive(Deserialize)]
-    struct Stamp {
-        format: Option<u32>,
-    }
-    #[derive(Deserialize)]
-    struct Document {
-        cases: Vec<Case>,
-    }
-    let invalid = |error: serde_json::Error| {
-        let message = error.to_string();
-        let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-        FileError::new(format!("invalid JSON: {cause}"), "follow `cargo edcyt plan --format json`")
-            .at_line(error.line())
-    };
-    match serde_json::from_str(text).map_err(invalid)? {
-        Stamp { format: Some(newer) } if newer > JSON_FORMAT => Err(FileError::new(
-            format!("this file has format {newer}, and this release reads format {JSON_FORMAT}"),
-            "upgrade cargo-edcyt",
-        )),
-        _ => serde_json::from_str(text).map(|document: Document| document.cases).map_err(invalid),
-    }
-}
-
-fn table_or_list(text: &str, matrix: &Matrix) -> Result<Vec<Case>, FileError> {
-    let header = |rows: &[Row]| rows.iter().position(|row| column(row, &["function"]).is_some());
-    let rows = table::read(text, |rows| header(rows).map_or(0, |at| rows[at].cells.len()))?;
-    match header(&rows) {
-        Some(at) => cases_of_table(&rows[at], &rows[at + 1..]),
-        None => Ok(list::cases(text, matrix)),
-    }
+/// The position of the row that heads the table, if there is one.
+pub fn header(rows: &[Row]) -> Option<usize> {
+    rows.iter().position(|row| column(row, &["function"]).is_some())
 }
 
 fn column(header: &Row, names: &[&str]) -> Option<usize> {
     header.cells.iter().position(|cell| names.contains(&folded(cell).as_str()))
 }
 
-fn cases_of_table(header: &Row, rows: &[Row]) -> Result<Vec<Case>, FileError> {
+pub fn cases(header: &Row, rows: &[Row]) -> Result<Vec<Case>, FileError> {
     let names: [&[&str]; 7] =
         [&["case", "testcase"], &["function"], &["op", "operation"], &["entity"], &["object"], &["role"], &["set"]];
     let columns = names.map(|names| column(header, names));
