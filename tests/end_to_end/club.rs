@@ -7,7 +7,7 @@ use std::sync::{LazyLock, Mutex};
 use std::{env, future, process, thread};
 
 use edcyt::{Entity, crud};
-use serde::{Deserialize, Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 fn planted(fault: &str) -> bool {
     static FAULTS: LazyLock<String> = LazyLock::new(|| env::var("FAULT").unwrap_or_default());
@@ -37,8 +37,17 @@ pub struct Member {
 
 #[derive(Clone, Serialize, Deserialize)]
 struct Address {
+    #[serde(deserialize_with = "town")]
     town: String,
     floor: Option<u8>,
+}
+
+fn town<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
+    // Types are also tried out before any case runs. A case's thread has its name.
+    if thread::current().name().is_some_and(|name| name.contains('/')) {
+        misbehave("deserialize");
+    }
+    String::deserialize(deserializer)
 }
 
 #[derive(Clone, Serialize, Entity)]

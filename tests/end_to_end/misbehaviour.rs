@@ -50,6 +50,12 @@ fn a_blocking_call_is_abandoned_at_the_time_limit() {
 }
 
 #[test]
+fn a_hang_while_an_argument_is_built_counts_against_its_function() {
+    let message = ["`Club::join` did not return within the time limit.", "abandoned"];
+    survived(&Package::new(), "FAULT=hang_in_deserialize EDCYT_TIMEOUT=3", &message).times(1, "To repeat it:");
+}
+
+#[test]
 fn a_future_is_dropped_at_the_time_limit() {
     hides_nothing("pending_forever", &["`Club::relocate` did not return within the time limit.", "`timeout`"]);
 }

@@ -6,6 +6,7 @@ mod links;
 mod lookups;
 mod results;
 mod seeded;
+mod shared_keys;
 mod types;
 
 edcyt::tests!(
@@ -29,6 +30,9 @@ edcyt::tests!(
     seeded::City,
     seeded::Currency,
     seeded::Census,
+    shared_keys::Author,
+    shared_keys::Wallet,
+    shared_keys::Tip,
     types::Sample,
     types::Review,
 );

@@ -1,6 +1,6 @@
 //! How one attribute's values are found in a row, and compared.
 
-use super::declared::{AttributeDeclaration, Type};
+use super::declared::{AttributeDeclaration, Type, Verb};
 use super::mistake::{Mistake, Result};
 use crate::panics;
 use crate::value::{self, Format, Leeway, Shape, Value, same_name};
@@ -22,7 +22,7 @@ pub struct Codec {
 }
 
 impl Codec {
-    pub(super) fn new(declared: &AttributeDeclaration, is_sum: bool) -> Self {
+    pub(super) fn new(declared: &AttributeDeclaration) -> Self {
         let (ty, written) = (declared.ty, declared.ty.short_name());
         let core = written.strip_prefix("Option<").unwrap_or(&written);
         let outermost = core.split(['<', '>']).next().unwrap_or_default();
@@ -32,7 +32,7 @@ impl Codec {
             deeply_unordered: false,
             decimal: *shape.core() == Shape::Formatted(Format::Decimal) || written.contains("Decimal"),
             single: written.contains("f32") || matches!(shape.core(), Shape::Float { single: true, .. }),
-            summed: is_sum,
+            summed: declared.clauses.iter().any(|clause| clause.verb == Verb::Sum),
             keeps_offset: ["FixedOffset", "OffsetDateTime", "Zoned"].iter().any(|name| written.contains(name)),
         };
         let is_collection = outermost.ends_with("Set") || outermost.starts_with("Vec") || outermost.starts_with('[');

@@ -1,13 +1,9 @@
 //! Fixtures, restarts and invariants: which there are, and what each takes.
 
-use super::bind::Argument;
+use super::binding::{Argument, FixtureId};
 use super::declared::{Duty, Function, Parameter, Passing, Type};
 use super::mistake::{Mistake, Result};
 use crate::matrix::{Check, Problem};
-
-/// A fixture's position in [`Support::fixtures`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct FixtureId(pub usize);
 
 /// A function that takes nothing but fixtures.
 pub struct Routine {
@@ -109,26 +105,31 @@ pub(super) fn missing_for(parameter: &Parameter) -> Mistake {
 
 /// A fixture cannot be lent twice at once if one of the two may change it.
 pub(super) fn check_borrows(function: &Function, arguments: &[Argument]) -> Result<()> {
-    let outlives_args = |position: usize| {
-        let keeps = |one: &Parameter| {
-            matches!(one.passing, Passing::Shared) && one.given.iter().any(|e| e.parameters.contains(&position))
-        };
-        !function.parameters[position].serves_args || function.parameters.iter().any(keeps)
-    };
-    let lent = function.parameters.iter().zip(arguments).enumerate().filter_map(|(position, pair)| match pair {
-        (parameter, Argument::Fixture(fixture)) if outlives_args(position) => Some((parameter, *fixture)),
-        _ => None,
-    });
-    let lent: Vec<_> = lent.filter(|(parameter, _)| !matches!(parameter.passing, Passing::Moved(_))).collect();
-    let is_shared = |fixture| lent.iter().filter(|(_, other)| *other == fixture).count() > 1;
-    match lent
-        .iter()
-        .find(|(parameter, fixture)| matches!(parameter.passing, Passing::Exclusive) && is_shared(*fixture))
-    {
-        Some((parameter, _)) => Err(Mistake::unfillable(
-            format!("`{}` borrows a fixture mutably, and another parameter borrows the same one", parameter.name()),
-            "annotate an adapter that takes the fixture once",
-        )),
-        None => Ok(()),
+    let mut loans = Vec::new();
+    for (position, (parameter, argument)) in function.parameters.iter().zip(arguments).enumerate() {
+        if let (Argument::Fixture(fixture), Passing::Shared | Passing::Exclusive) = (argument, parameter.passing)
+            && lasts_the_call(function, position)
+        {
+            loans.push((parameter, *fixture));
+        }
     }
+    for &(parameter, fixture) in &loans {
+        let is_lent_twice = loans.iter().filter(|(_, other)| *other == fixture).count() > 1;
+        if is_lent_twice && matches!(parameter.passing, Passing::Exclusive) {
+            return Err(Mistake::unfillable(
+                format!("`{}` borrows a fixture mutably, and another parameter borrows the same one", parameter.name()),
+                "annotate an adapter that takes the fixture once",
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// What a closure in `args` borrows is free again before the call, unless the closure's value may point into it.
+fn lasts_the_call(function: &Function, position: usize) -> bool {
+    let points_into_it = |parameter: &Parameter| {
+        matches!(parameter.passing, Passing::Shared)
+            && parameter.given.as_ref().is_some_and(|closure| closure.parameters.contains(&position))
+    };
+    !function.parameters[position].serves_args || function.parameters.iter().any(points_into_it)
 }

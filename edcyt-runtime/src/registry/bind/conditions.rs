@@ -1,10 +1,10 @@
 //! Guards and filters.
 
-use super::{Binding, Context, FormulaOrigin, sinks};
+use super::Context;
 use crate::matrix::{Condition, EntityId, GuardKind, Operand, Route};
+use crate::registry::binding::{Binding, FormulaOrigin};
 use crate::registry::declared::{Clause, Expression, Item, Verb};
 use crate::registry::mistake::Result;
-use crate::registry::schema::Direction;
 
 pub(super) fn guard_kind(verb: Verb) -> Option<GuardKind> {
     match verb {
@@ -17,10 +17,10 @@ pub(super) fn guard_kind(verb: Verb) -> Option<GuardKind> {
 impl Context<'_> {
     /// The way from an object to the one that a guard or a filter speaks of.
     pub(super) fn subject_of(&self, clause: &Clause, entity: EntityId) -> Result<Route> {
-        if self.schema.named(clause)? == entity && clause.via.is_none() {
+        if clause.verb == Verb::Count || (self.schema.named(clause)? == entity && clause.via.is_none()) {
             return Ok(Route::new());
         }
-        self.schema.only_route(entity, clause, self.schema.routes(entity, clause, Direction::Up)?)
+        self.schema.route_up(entity, clause)
     }
 
     /// `own` is the entity of the function's own object, which is what `old` means here.
@@ -32,7 +32,7 @@ impl Context<'_> {
         binding: &mut Binding,
     ) -> Result<Condition> {
         let operand = |expression: &Expression| {
-            let olds = sinks::olds(self.schema, own, expression)?;
+            let olds = self.schema.olds(own, expression)?;
             Ok(match (expression.constant(), &olds[..]) {
                 (Some(value), _) => Operand::Constant(value),
                 (None, [attribute]) if !expression.path.is_empty() => Operand::Own(*attribute),
@@ -40,6 +40,6 @@ impl Context<'_> {
             })
         };
         let allowed = item.expressions().iter().map(operand).collect::<Result<_>>()?;
-        Ok(Condition { route, attribute: self.schema.item(self.schema.named(clause)?, item)?, allowed })
+        Ok(Condition { route, attribute: self.schema.item(clause, item)?, allowed })
     }
 }

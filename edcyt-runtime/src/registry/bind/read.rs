@@ -1,15 +1,20 @@
 //! Binds a function that only reads.
 
-use super::claims::current_tuple;
+use super::Context;
 use super::conditions::guard_kind;
-use super::walk::{Binder, Node, walk};
-use super::{Argument, Binding, Context, Fill, Holder};
+use super::node::{Node, Scope};
+use super::walk::{Binder, walk};
 use crate::matrix::{
     AttributeId, Condition, EntityId, FormulaId, Guard, Join, Lookup, Operand, Read, ReadForm, Route, TargetId,
 };
+use crate::registry::binding::{Argument, Binding, Holder};
 use crate::registry::declared::{Clause, Item, ItemValue, Verb};
+use crate::registry::fill::Fill;
 use crate::registry::mistake::{Mistake, Result};
-use crate::value::{Sampler, Shape, same_name};
+use crate::value::{Shape, same_name};
+
+/// A read has one object in question, where a change has its targets.
+const SUBJECT: TargetId = TargetId(0);
 
 #[derive(Clone)]
 struct ReadBinder<'a> {
@@ -23,36 +28,37 @@ struct ReadBinder<'a> {
 
 /// One read, whose rows may show their parents too, or else one for each of some unrelated entities.
 pub(in crate::registry) fn bind_reads(context: Context<'_>) -> Result<Vec<(Read, Binding)>> {
-    let schema = context.schema;
     let clauses = context.function.clauses.iter().filter(|clause| matches!(clause.verb, Verb::Read | Verb::Count));
-    let clauses: Vec<_> = clauses.map(|clause| Ok((clause, schema.named(clause)?))).collect::<Result<_>>()?;
-    let is_beside = |entity, (other, theirs): &(&Clause, EntityId)| {
-        let embeds = |id| schema.attribute(id).embeds.iter().any(|embedding| embedding.entity == *theirs);
-        other.verb == Verb::Read && (context.subject_of(other, entity).is_ok() || schema.attributes(entity).any(embeds))
-    };
-    let leads = |(index, (_, entity)): &(usize, &(&Clause, EntityId))| {
-        clauses.iter().enumerate().all(|(position, other)| position == *index || is_beside(*entity, other))
-    };
-    if let Some((index, (clause, entity))) = clauses.iter().enumerate().find(leads) {
-        let others = clauses.iter().enumerate().filter(|(position, _)| *position != index).map(|(_, other)| other.0);
-        return Ok(vec![bind(context, clause, *entity, &others.collect::<Vec<_>>())?]);
+    let clauses: Vec<_> = clauses.collect();
+    for (position, clause) in clauses.iter().enumerate() {
+        let (entity, others) =
+            (context.schema.named(clause)?, [&clauses[..position], &clauses[position + 1..]].concat());
+        if others.iter().all(|other| comes_along(context, other, entity)) {
+            return Ok(vec![bind(context, clause, &others)?]);
+        }
     }
-    let reads: Vec<_> =
-        clauses.iter().map(|(clause, entity)| bind(context, clause, *entity, &[])).collect::<Result<_>>()?;
-    if reads.iter().flat_map(|(_, binding)| &binding.arguments).any(|argument| matches!(argument, Argument::Built(_))) {
-        let remedy = "keep the clause for the entity that its rows are, with `embeds` for the others; or annotate one adapter for each";
-        return Err(Mistake::invalid("it reads several entities, and its parameters could mean any of them", remedy));
+    let reads: Vec<_> = clauses.iter().map(|clause| bind(context, clause, &[])).collect::<Result<_>>()?;
+    let takes_a_value = |binding: &Binding| binding.arguments.iter().any(|one| matches!(one, Argument::Built(_)));
+    if reads.iter().any(|(_, binding)| takes_a_value(binding)) {
+        return Err(Mistake::invalid(
+            "it reads several entities, and its parameters could mean any of them",
+            "keep the clause for the entity that its rows are, with `embeds` for the others; or annotate one adapter \
+             for each",
+        ));
     }
     Ok(reads)
 }
 
-fn bind<'a>(
-    context: Context<'a>,
-    clause: &'a Clause,
-    entity: EntityId,
-    others: &[&'a Clause],
-) -> Result<(Read, Binding)> {
-    let function = context.function;
+/// Whether rows of `entity` can show what another clause reads: a parent, or what they embed.
+fn comes_along(context: Context<'_>, other: &Clause, entity: EntityId) -> bool {
+    let schema = context.schema;
+    let theirs = schema.named(other).ok();
+    let embeds = |id| schema.attribute(id).embeds.as_ref().is_some_and(|embedding| Some(embedding.entity) == theirs);
+    other.verb == Verb::Read && (context.subject_of(other, entity).is_ok() || schema.attributes(entity).any(embeds))
+}
+
+fn bind<'a>(context: Context<'a>, clause: &'a Clause, others: &[&'a Clause]) -> Result<(Read, Binding)> {
+    let (function, entity) = (context.function, context.schema.named(clause)?);
     let form = match clause.verb {
         Verb::Count => ReadForm::Count,
         _ if function.is_single => ReadForm::Row,
@@ -86,7 +92,7 @@ impl ReadBinder<'_> {
             return Ok(schema.attributes(entity).filter(|id| !schema.codec(*id).never_serialized).collect());
         }
         let attribute = |item: &Item| {
-            let attribute = schema.item(entity, item)?;
+            let attribute = schema.item(clause, item)?;
             if let ItemValue::At(position) = item.value {
                 self.binding.positions.push((attribute, position));
             }
@@ -98,10 +104,10 @@ impl ReadBinder<'_> {
     fn add_conditions(&mut self) -> Result<()> {
         let (context, entity) = (self.context, self.read.entity);
         for (clause, item) in std::mem::take(&mut self.conditions) {
-            let route = if clause.verb == Verb::Count { Route::new() } else { context.subject_of(clause, entity)? };
+            let route = context.subject_of(clause, entity)?;
             let condition = context.condition((clause, item), route, entity, &mut self.binding)?;
             match guard_kind(clause.verb) {
-                Some(kind) => self.read.guards.push(Guard { kind, target: TargetId(0), condition }),
+                Some(kind) => self.read.guards.push(Guard { kind, target: SUBJECT, condition }),
                 None => self.read.only.push(condition),
             }
         }
@@ -115,7 +121,7 @@ impl ReadBinder<'_> {
             self.binding.optional_filters.extend(is_optional.then_some(self.read.lookups.len()));
             self.read.lookups.push(lookup);
         }
-        node.current(&mut self.binding, Holder { target: TargetId(0), route }, attribute)
+        node.current(&mut self.binding, Holder { target: SUBJECT, route }, attribute)
     }
 
     /// `only(Order: status = wanted)` makes `wanted` a look-up.
@@ -123,18 +129,14 @@ impl ReadBinder<'_> {
         let names = |(_, item): &(&Clause, &Item)| item.input_path().is_some_and(|path| node.is_at(path));
         let Some(index) = self.conditions.iter().position(names) else { return Ok(None) };
         let (schema, (clause, item)) = (self.context.schema, self.conditions[index]);
-        let attribute = schema.item(schema.named(clause)?, item)?;
-        if !node.can_hold(schema, attribute) {
+        let attribute = schema.item(clause, item)?;
+        if !node.can_hold(attribute) {
             return Ok(None);
         }
         self.conditions.remove(index);
         // A search may match its text against other attributes too, and may show more in any case.
         self.conditions.retain(|condition| !(self.read.search && names(condition)));
-        let route = if clause.verb == Verb::Count {
-            Route::new()
-        } else {
-            self.context.subject_of(clause, self.read.entity)?
-        };
+        let route = self.context.subject_of(clause, self.read.entity)?;
         Ok(Some(self.look_up(node, route, attribute)))
     }
 }
@@ -150,69 +152,56 @@ impl Binder for ReadBinder<'_> {
             Some(value) => Operand::Constant(value),
             None => Operand::Computed(formula),
         };
-        let is_stated = self
-            .conditions
-            .iter()
-            .flat_map(|(_, item)| item.expressions())
-            .flat_map(|one| one.words)
-            .any(|word| node.is_called(word));
-        let attribute =
-            self.context.schema.attribute_in(node, self.read.entity).filter(|_| !is_stated && !self.read.search);
-        self.read.only.extend(attribute.map(|attribute| Condition {
-            route: Route::new(),
-            attribute,
-            allowed: vec![operand],
-        }));
+        // An argument that is named after an attribute filters by it, unless a condition says what it does.
+        let is_stated = self.conditions.iter().any(|(_, item)| node.is_mentioned_in(item));
+        if let Some(attribute) = node.attribute(self.read.entity).filter(|_| !is_stated && !self.read.search) {
+            self.read.only.push(Condition { route: Route::new(), attribute, allowed: vec![operand] });
+        }
     }
 
     fn claim(&mut self, node: &Node<'_>) -> Result<Option<Fill>> {
-        let (schema, entity, label) = (self.context.schema, self.read.entity, self.clause.via);
-        if let Some((holder, entity)) = node.scope.clone() {
+        let (entity, label) = (self.read.entity, self.clause.via);
+        if let Some(Scope { holder, entity }) = node.scope.clone() {
             // Of a whole object only the key filters: the rest merely comes along.
-            return Ok(schema.attribute_in(node, entity).map(|attribute| match schema.attribute(attribute).key {
-                true => self.look_up(node, holder.route, attribute),
-                false => node.current(&mut self.binding, holder, attribute),
-            }));
+            return Ok(match node.attribute(entity) {
+                Some(key) if self.context.schema.attribute(key).key => Some(self.look_up(node, holder.route, key)),
+                other => other.map(|attribute| node.current(&mut self.binding, holder, attribute)),
+            });
         }
         if let Some(fill) = self.named_by_condition(node)? {
             return Ok(Some(fill));
         }
-        if let Some(key) = schema.key_tuple(node, entity, label) {
+        if let Some(key) = node.key_tuple(entity, label) {
             self.read.lookups.extend(key.iter().map(|part| Lookup { route: Route::new(), attribute: *part }));
-            return Ok(Some(current_tuple(
-                node,
-                &mut self.binding,
-                &Holder { target: TargetId(0), route: Route::new() },
-                &key,
-            )));
+            return Ok(Some(node.current_tuple(&mut self.binding, &Holder::own(SUBJECT), &key)));
         }
-        let own = schema.key_in(node, entity, label).or_else(|| schema.attribute_in(node, entity));
-        let found = own.map(|attribute| (Route::new(), attribute)).or_else(|| schema.ancestor_in(node, entity));
+        let own = node.key_part(entity, label).or_else(|| node.attribute(entity));
+        let found = own.map(|attribute| (Route::new(), attribute)).or_else(|| node.ancestor_identifier(entity));
         Ok(found.map(|(route, attribute)| self.look_up(node, route, attribute)))
     }
 
-    fn scope(&mut self, node: &Node<'_>, name: &str) -> Option<(Holder, EntityId)> {
-        let (schema, entity) = (self.context.schema, self.read.entity);
-        let own = same_name(schema.type_name(entity), name).then(|| (Route::new(), entity));
-        let (route, entity) = own.or_else(|| schema.whole_ancestor(node, name, entity))?;
-        Some((Holder { target: TargetId(0), route }, entity))
+    fn scope(&mut self, node: &Node<'_>, name: &str) -> Option<Scope> {
+        let entity = self.read.entity;
+        if same_name(self.context.schema.type_name(entity), name) {
+            return Some(Scope { holder: Holder::own(SUBJECT), entity });
+        }
+        let (route, entity) = node.whole_ancestor(name, entity)?;
+        Some(Scope { holder: Holder { target: SUBJECT, route }, entity })
     }
 
     fn leftover(&mut self, node: &Node<'_>) -> Result<Fill> {
         if node.optional {
             return Ok(Fill::Nothing);
         }
-        let (path, entity) = (node.path(), &self.context.schema.entity(self.read.entity).name);
-        if let Some(value) = node
-            .shape
-            .sample(&mut Sampler::fixed())
-            .filter(|_| node.scope.is_some() || matches!(node.shape, Shape::Exactly(_)))
-        {
+        let is_harmless = node.scope.is_some() || matches!(node.shape, Shape::Exactly(_));
+        if let Some(value) = node.sample().filter(|_| is_harmless) {
             return Ok(Fill::Fixed(value));
         }
+        let (path, entity) = (node.path(), &self.context.schema.entity(self.read.entity).name);
         Err(Mistake::unfillable(
             format!(
-                "nothing can fill `{path}`: it is named after no attribute of `{entity}`, and a read cannot take just any value"
+                "nothing can fill `{path}`: it is named after no attribute of `{entity}`, and a read cannot take just \
+                 any value"
             ),
             format!(
                 "give it with `args({path} = …)`, or say what it filters with `only({entity}: attribute = {path})`, or \

@@ -109,7 +109,13 @@ impl Shadow<'_> {
         if let Some(Derivation { route, aggregate: Aggregate::Copy(copied), .. }) = &self.matrix[reference].derivation
             && self.is_alive(child)
         {
-            return self.copied_parent(child, route, *copied, depth);
+            return match self.copied_parent(child, route, *copied, depth) {
+                // Two entities may share their keys, but which objects then belong together is not said.
+                Parent::Object(parent) if parent.entity != self.matrix.atlas().arrival(Hop::Up(reference)) => {
+                    Parent::Unknown
+                }
+                parent => parent,
+            };
         }
         match self.slot(child, reference) {
             Slot::Link(parent) => Parent::Object(*parent),

@@ -4,6 +4,7 @@ use crate::table::Table;
 use axum::Json;
 use axum::extract::{Path, State};
 use axum::http::StatusCode;
+use axum::response::{IntoResponse, Response};
 use edcyt::{Entity, crud};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -36,6 +37,20 @@ async fn get_bookmark(State(app): State<App>, Path(id): Path<u64>) -> Result<Jso
 #[crud(delete(Bookmark))]
 async fn delete_bookmark(State(app): State<App>, Path(id): Path<u64>) -> Result<StatusCode, StatusCode> {
     if app.0.lock().await.remove(id) { Ok(StatusCode::NO_CONTENT) } else { Err(StatusCode::NOT_FOUND) }
+}
+
+#[crud(update(Bookmark: url))]
+async fn put_bookmark(State(app): State<App>, Path(id): Path<u64>, Json(new): Json<NewBookmark>) -> Response {
+    let mut bookmarks = app.0.lock().await;
+    match bookmarks.update(id, |bookmark| bookmark.url = new.url) {
+        Some(()) => Json(bookmarks.get(id)).into_response(),
+        None => (StatusCode::NOT_FOUND, "no such bookmark").into_response(),
+    }
+}
+
+#[crud(read(Bookmark))]
+async fn list_bookmarks(State(app): State<App>) -> impl IntoResponse {
+    Json(app.0.lock().await.all())
 }
 
 #[edcyt::fixture]

@@ -1,10 +1,10 @@
 //! How a change's objects are told apart and tied together, and which objects its guards and influences speak of.
 
 use super::ChangeBinder;
+use super::sinks::Owner;
 use crate::matrix::{Effect, Guard, Hop, Influence, Route, Source, Target, TargetId};
-use crate::registry::bind::Holder;
 use crate::registry::bind::conditions::guard_kind;
-use crate::registry::bind::sinks::Owner;
+use crate::registry::binding::Holder;
 use crate::registry::declared::{Clause, Verb};
 use crate::registry::mistake::{Mistake, Result};
 use crate::registry::schema::Direction;
@@ -12,70 +12,71 @@ use crate::registry::schema::Direction;
 impl ChangeBinder<'_> {
     /// With two `create` clauses, the child refers to the new parent.
     pub(super) fn link_new_parents(&mut self) {
-        self.link_parents(|target| target.effect == Effect::Create);
+        self.link_parents(Effect::Create);
     }
 
     /// A new object whose reference no input names refers to the existing object that the call acts on.
     pub(super) fn link_existing_parents(&mut self) {
-        self.link_parents(|target| target.effect == Effect::Update);
+        self.link_parents(Effect::Update);
     }
 
-    fn link_parents(&mut self, is_candidate: impl Fn(&Target) -> bool) {
+    /// Links each open reference of a new object to the target of its entity that has this effect.
+    fn link_parents(&mut self, effect: Effect) {
         let schema = self.context.schema;
-        let open = self.sinks.iter_mut().filter(|sink| sink.verb == Verb::Create && sink.source.is_none());
-        for sink in open.filter(|sink| sink.expressions().is_empty()) {
-            let Some(reference) = &schema.attribute(sink.attribute).reference else { continue };
-            let rivals =
-                schema.atlas.parents(sink.attribute.entity).iter().filter(|(_, to)| *to == reference.parent).count();
-            let is_parent = |(_, target): &(TargetId, &Target)| {
-                let is_meant =
-                    target.label.as_ref().map_or(rivals == 1, |label| schema.answers_to(sink.attribute, label));
-                target.entity == reference.parent
-                    && target.entity != sink.attribute.entity
-                    && is_candidate(target)
-                    && is_meant
+        for sink in &mut self.sinks {
+            let reference = sink.attribute;
+            let is_open = sink.verb == Verb::Create && sink.source.is_none() && sink.expressions().is_empty();
+            let Some(parent) = schema.parent(reference).filter(|parent| is_open && *parent != reference.entity) else {
+                continue;
             };
-            sink.source = self.change.targets().find(is_parent).map(|(parent, _)| Source::Target(parent));
+            let is_meant = |target: &Target| match &target.label {
+                Some(label) => schema.answers_to(reference, label),
+                None => schema.is_only_reference(reference),
+            };
+            let found =
+                self.change.targets().find(|(_, one)| one.entity == parent && one.effect == effect && is_meant(one));
+            sink.source = found.map(|(target, _)| Source::Target(target));
         }
     }
 
     /// Every existing target is named by arguments, or else is a parent of one that is.
     pub(super) fn identify_targets(&mut self) -> Result<()> {
-        let schema = self.context.schema;
-        let is_named = |(id, target): &(TargetId, &Target)| {
-            let has = |attribute| self.supplied.contains(&(*id, attribute));
-            let is_unique = |attribute| {
-                has(attribute)
-                    && schema
-                        .attribute(attribute)
-                        .unique_within
-                        .as_ref()
-                        .is_some_and(|scope| scope.iter().copied().all(has))
-            };
-            target.effect == Effect::Create
-                || schema.key(target.entity).into_iter().all(has)
-                || schema.attributes(target.entity).any(is_unique)
-        };
-        let (named, unnamed): (Vec<_>, Vec<_>) = self.change.targets().partition(is_named);
-        let mut implied = Vec::new();
-        for (id, target) in unnamed {
-            let routes = named.iter().flat_map(|(from, one)| {
-                schema.atlas.upward(one.entity, target.entity).into_iter().map(|route| (*from, route))
-            });
-            let is_meant = |route: &Route| match (&target.label, route.last()) {
-                (Some(label), Some(Hop::Up(reference))) => schema.answers_to(*reference, label),
-                _ => true,
-            };
-            let is_linked =
-                |one: &Target| one.assignments.iter().any(|assignment| assignment.source == Source::Target(id));
-            let found =
-                routes.into_iter().find(|(from, route)| is_meant(route) && !is_linked(&self.change.targets[from.0]));
-            implied.push((id, found.ok_or_else(|| self.unidentified(target))?));
-        }
-        for (id, way) in implied {
+        let (named, unnamed): (Vec<_>, Vec<_>) =
+            self.change.targets().map(|(id, _)| id).partition(|id| self.is_named(*id));
+        for id in unnamed {
+            let way = named.iter().find_map(|&from| Some((from, self.route_to_parent(from, id)?)));
+            let way = way.ok_or_else(|| self.unidentified(&self.change.targets[id.0]))?;
             self.change.targets[id.0].implied = Some(way);
         }
         Ok(())
+    }
+
+    /// Whether the target is new, or the arguments hold its key or a unique value with its scope.
+    fn is_named(&self, id: TargetId) -> bool {
+        let (schema, target) = (self.context.schema, &self.change.targets[id.0]);
+        let has = |attribute| self.supplied.contains(&(id, attribute));
+        let has_unique = |attribute| {
+            let scope = schema.attribute(attribute).unique_within.as_ref();
+            has(attribute) && scope.is_some_and(|scope| scope.iter().copied().all(has))
+        };
+        target.effect == Effect::Create
+            || schema.key(target.entity).into_iter().all(has)
+            || schema.attributes(target.entity).any(has_unique)
+    }
+
+    /// `None` if the child's reference is itself to be taken from that parent.
+    fn route_to_parent(&self, child: TargetId, parent: TargetId) -> Option<Route> {
+        let schema = self.context.schema;
+        let (child, declared) = (&self.change.targets[child.0], &self.change.targets[parent.0]);
+        if child.assignments.iter().any(|assignment| assignment.source == Source::Target(parent)) {
+            return None;
+        }
+        schema.atlas.upward(child.entity, declared.entity).into_iter().find(|route| {
+            match (&declared.label, route.last()) {
+                (Some(label), Some(Hop::Up(reference))) => schema.answers_to(*reference, label),
+                _ => true,
+            }
+        })
     }
 
     fn unidentified(&self, target: &Target) -> Mistake {
@@ -90,35 +91,46 @@ impl ChangeBinder<'_> {
         Mistake::unfillable(
             format!("no parameter says which `{name}` it acts on: none holds its key, {}", key.join(" and ")),
             format!(
-                "name the parameter that does, as in `{name}[parameter]`, or annotate an adapter that takes the key; a change to many objects is an \
-                 `influences` of the one that they refer to; a change never targets a row that `args` names"
+                "name the parameter that does, as in `{name}[parameter]`, or annotate an adapter that takes the key; a \
+                 change to many objects is an `influences` of the one that they refer to; a change never targets a row \
+                 that `args` names"
             ),
         )
     }
 
     pub(super) fn add_influences(&mut self) -> Result<()> {
-        let schema = self.context.schema;
-        let clauses = self.context.function.clauses.iter().filter(|clause| clause.verb == Verb::Influences);
-        for (index, clause) in clauses.enumerate() {
-            let entity = schema.named(clause)?;
+        for (position, clause) in self.context.clauses(Verb::Influences).enumerate() {
+            let (entity, assignments) =
+                (self.context.schema.named(clause)?, self.assignments(Owner::Influence(position)));
             let routes = |target: &Target| match clause.via {
                 None if target.entity == entity => Ok(vec![vec![Hop::Every(entity)]]),
-                _ => schema.routes(target.entity, clause, Direction::Either),
+                _ => self.context.schema.routes(target.entity, clause, Direction::Either),
             };
-            let first = routes(&self.change.targets[0]);
-            let all = self
-                .change
-                .targets()
-                .flat_map(|(from, one)| routes(one).into_iter().flatten().map(move |route| (from, route)));
-            let mut all: Vec<_> = all.collect();
-            let Some(shortest) = all.iter().map(|(_, route)| route.len()).min() else { return first.map(drop) };
-            all.retain(|(_, route)| route.len() == shortest);
-            all.dedup_by(|(_, route), (_, earlier)| route == earlier && matches!(route[..], [Hop::Every(_)]));
-            let assignments = self.assignments(Owner::Influence(index));
-            let influence = |(from, route)| Influence { entity, from, route, assignments: assignments.clone() };
-            self.change.influences.extend(all.into_iter().map(influence));
+            let mut holders = self.related(routes)?;
+            let shortest = holders.iter().map(|holder| holder.route.len()).min();
+            holders.retain(|holder| Some(holder.route.len()) == shortest);
+            for Holder { target: from, route } in holders {
+                self.change.influences.push(Influence { entity, from, route, assignments: assignments.clone() });
+            }
         }
         Ok(())
+    }
+
+    /// The routes from every target that has any. If none has, the mistake is that of the first.
+    fn related(&self, routes: impl Fn(&Target) -> Result<Vec<Route>>) -> Result<Vec<Holder>> {
+        let (mut holders, mut first_mistake) = (Vec::new(), None);
+        for (target, declared) in self.change.targets() {
+            match routes(declared) {
+                Ok(routes) => holders.extend(routes.into_iter().map(|route| Holder { target, route })),
+                Err(mistake) => first_mistake = first_mistake.or(Some(mistake)),
+            }
+        }
+        // Every target leads to the same singleton.
+        holders.dedup_by(|one, earlier| one.route == earlier.route && matches!(one.route[..], [Hop::Every(_)]));
+        match first_mistake {
+            Some(mistake) if holders.is_empty() => Err(mistake),
+            _ => Ok(holders),
+        }
     }
 
     pub(super) fn add_guards(&mut self) -> Result<()> {
@@ -142,25 +154,18 @@ impl ChangeBinder<'_> {
             target.entity == entity && (clause.via.is_none() || clause.via == target.label.as_deref())
         };
         let own = self.change.targets().filter(|(_, target)| is_meant(target) && target.effect != Effect::Create);
-        let own: Vec<_> = own.map(|(target, _)| Holder { target, route: Route::new() }).collect();
+        let own: Vec<_> = own.map(|(target, _)| Holder::own(target)).collect();
         // An upsert's guard on its own object speaks of the one that exists, and so not of the half that creates.
         if !own.is_empty() || (self.change.upsert && self.change.targets.iter().any(is_meant)) {
             return Ok(own);
         }
-        let parent = |(target, declared): (TargetId, &Target)| {
-            let routes = schema.routes(declared.entity, clause, Direction::Up)?;
-            Ok(Holder { target, route: schema.only_route(declared.entity, clause, routes)? })
-        };
-        let (found, failed): (Vec<_>, Vec<_>) = self.change.targets().map(parent).partition(Result::is_ok);
-        let mut found: Vec<_> = found.into_iter().flatten().collect();
-        found.dedup_by(|one, earlier| one.route == earlier.route && matches!(one.route[..], [Hop::Every(_)]));
-        match failed.into_iter().next().filter(|_| found.is_empty()) {
-            Some(_) if self.change.targets.iter().any(is_meant) => Err(Mistake::invalid(
+        let parents = self.related(|target| Ok(vec![schema.route_up(target.entity, clause)?]));
+        if parents.is_err() && self.change.targets.iter().any(is_meant) {
+            return Err(Mistake::invalid(
                 format!("it guards the `{}` that it creates, which has no state before", schema.entity(entity).name),
                 "limit the input with `values(…)` instead",
-            )),
-            Some(failure) => failure.map(|holder| vec![holder]),
-            None => Ok(found),
+            ));
         }
+        parents
     }
 }

@@ -105,9 +105,13 @@ impl Session<'_> {
             Shown::Single(None) | Shown::Blank(_) => (Vec::new(), true),
         };
         let (by, layout, is_answered) = (query.read.into(), Layout::of_read(self.app, query.read), !rows.is_empty());
-        self.remove_seeds(query, &layout, &mut rows, is_single)?;
+        // A look-up may fall back on a default, which looks like a seed row. It must not while our object is there.
+        let must_be_ours = is_single && query.identifies && members.iter().any(Member::is_due);
+        if !must_be_ours {
+            self.remove_seeds(query, &layout, &mut rows, is_single)?;
+        }
         let mut rest = self.reconcile(by, &layout, rows, members)?;
-        if self.excuse_as_seeds(query, &layout, &rest.rows)? {
+        if !must_be_ours && self.excuse_as_seeds(query, &layout, &rest.rows)? {
             rest.rows.clear();
         }
         // A single row may be any one of the objects that match.

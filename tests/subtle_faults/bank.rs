@@ -1,16 +1,12 @@
-//! Faults that only a particular state shows. Each must be found, and blamed on its function.
+//! Faults that only a particular state shows.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex};
-use std::time::Duration;
 
 use edcyt::{Entity, crud};
-use edcyt_runtime::outcome::{Outcome, Verdict};
-use edcyt_runtime::plan::{self, Level, Options};
-use edcyt_runtime::registry::Application;
-use edcyt_runtime::registry::declared::Declarations;
-use edcyt_runtime::run::Runner;
+use edcyt_runtime::outcome::Verdict;
 use serde::Serialize;
+
+use crate::{blamed, is_planted, test};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Fault {
@@ -45,7 +41,6 @@ struct Card {
 
 #[derive(Default)]
 struct Bank {
-    faults: Vec<Fault>,
     accounts: BTreeMap<u32, Account>,
     cards: BTreeMap<u32, Card>,
     closed_names: Vec<String>,
@@ -67,9 +62,9 @@ impl Bank {
 
     #[crud(update(Account: name))]
     fn rename(&mut self, id: u32, name: String) -> Option<()> {
-        let is_reserved = self.closed_names.contains(&name) && !self.has(Fault::RenameTakesReserved);
+        let is_reserved = self.closed_names.contains(&name) && !is_planted(Fault::RenameTakesReserved);
         (!is_reserved && self.accounts.values().all(|one| one.name != name)).then_some(())?;
-        let keeps_star = !self.has(Fault::RenameUnstars);
+        let keeps_star = !is_planted(Fault::RenameUnstars);
         self.accounts
             .get_mut(&id)
             .map(|account| (account.name, account.starred) = (name, account.starred && keeps_star))
@@ -82,13 +77,13 @@ impl Bank {
 
     #[crud(update(Account: balance = old.balance + u64::from(amount)))]
     fn deposit(&mut self, id: u32, amount: u16) -> Option<()> {
-        let amount = if self.has(Fault::DepositIsLost) { 0 } else { u64::from(amount) };
+        let amount = if is_planted(Fault::DepositIsLost) { 0 } else { u64::from(amount) };
         self.accounts.get_mut(&id).map(|account| account.balance += amount)
     }
 
     #[crud(update(Account: balance = old.balance - u64::from(amount)), may_refuse, when(Account: frozen = false))]
     fn withdraw(&mut self, id: u32, amount: u16) -> Option<()> {
-        let is_lax = self.has(Fault::FrozenWithdraws);
+        let is_lax = is_planted(Fault::FrozenWithdraws);
         let account = self.accounts.get_mut(&id).filter(|account| !account.frozen || is_lax)?;
         account.balance = account.balance.checked_sub(amount.into())?;
         Some(())
@@ -97,15 +92,15 @@ impl Bank {
     #[crud(update(Account: frozen = true), influences(Card: blocked = true))]
     fn freeze(&mut self, id: u32) -> Option<()> {
         self.accounts.get_mut(&id)?.frozen = true;
-        let most = if self.has(Fault::FreezesFirstChildOnly) { 1 } else { usize::MAX };
+        let most = if is_planted(Fault::FreezesFirstChildOnly) { 1 } else { usize::MAX };
         self.cards.values_mut().filter(|card| card.account_id == id).take(most).for_each(|card| card.blocked = true);
         Some(())
     }
 
     #[crud(delete(Account), when(Account: balance = 0))]
     fn close(&mut self, id: u32) -> Option<()> {
-        self.accounts.get(&id).filter(|account| account.balance == 0 || self.has(Fault::ClosesFunded))?;
-        self.remove(id, if self.has(Fault::ShallowCascade) { 1 } else { usize::MAX });
+        self.accounts.get(&id).filter(|account| account.balance == 0 || is_planted(Fault::ClosesFunded))?;
+        self.remove(id, if is_planted(Fault::ShallowCascade) { 1 } else { usize::MAX });
         Some(())
     }
 
@@ -133,39 +128,16 @@ impl Bank {
         let children = self.accounts.values().filter(|one| one.parent == Some(id) && depth > 0).map(|one| one.id);
         children.collect::<Vec<_>>().into_iter().for_each(|child| self.remove(child, depth - 1));
     }
-
-    fn has(&self, fault: Fault) -> bool {
-        self.faults.contains(&fault)
-    }
 }
-
-static FAULTS: Mutex<Vec<Fault>> = Mutex::new(Vec::new());
 
 #[edcyt::fixture]
 fn bank() -> Bank {
-    Bank { faults: FAULTS.lock().unwrap().clone(), ..Bank::default() }
-}
-
-/// Without walks, which might find a fault by luck.
-fn test_accounts(faults: &[Fault], level: Level) -> Outcome {
-    static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
-    let _turn = ONE_AT_A_TIME.lock();
-    *FAULTS.lock().unwrap() = faults.to_vec();
-    let app = Arc::new(Application::assemble(Declarations::submitted()));
-    let (entity, options) =
-        (app.entity(std::any::type_name::<Account>()).unwrap(), Options { level, walks: 0, ..Options::default() });
-    let mut runner = Runner::new(Arc::clone(&app), entity, options, Duration::from_secs(600), Arc::new(()));
-    plan::plan(&app.matrix, entity, &options).cases.iter().for_each(|case| runner.run(case));
-    runner.finish(Vec::new(), |_| String::new())
-}
-
-fn blamed(outcome: &Outcome) -> Vec<&str> {
-    outcome.failures.iter().filter_map(|failure| failure.change.as_deref()).collect()
+    Bank::default()
 }
 
 #[test]
 fn the_correct_bank_passes() {
-    assert_eq!(test_accounts(&[], Level::Full).failures, []);
+    assert_eq!(test::<Account, Fault>(&[]).failures, []);
 }
 
 #[test]
@@ -178,14 +150,13 @@ fn each_fault_is_blamed_on_its_function_alone() {
         (Fault::RenameUnstars, "Bank::rename"),
         (Fault::FreezesFirstChildOnly, "Bank::freeze"),
     ] {
-        assert_eq!(blamed(&test_accounts(&[fault], Level::Full)), [function], "{fault:?}");
+        assert_eq!(blamed(&test::<Account, _>(&[fault])), [function], "{fault:?}");
     }
 }
 
 #[test]
 fn every_cause_has_a_case_that_it_fails() {
-    let outcome =
-        test_accounts(&[Fault::DepositIsLost, Fault::RenameUnstars, Fault::FreezesFirstChildOnly], Level::Full);
+    let outcome = test::<Account, _>(&[Fault::DepositIsLost, Fault::RenameUnstars, Fault::FreezesFirstChildOnly]);
     assert_eq!(outcome.failures.len(), 3, "{:?}", blamed(&outcome));
     for cause in 0..3 {
         assert!(outcome.cases.iter().any(|case| case.verdict == Verdict::Failed(cause)));

@@ -1,11 +1,12 @@
 //! The attributes that a change writes, and where each gets its value.
 
-use super::walk::Node;
-use super::{Binding, FormulaOrigin};
-use crate::matrix::{AttributeId, Effect, EntityId, Source, TargetId};
+use crate::matrix::{AttributeId, Effect, Source, TargetId};
+use crate::registry::bind::node::Node;
+use crate::registry::binding::{Binding, FormulaOrigin};
 use crate::registry::declared::{Call, Clause, Expression, Item, ItemValue, Verb};
 use crate::registry::mistake::{Mistake, Result};
 use crate::registry::schema::Schema;
+use crate::value::Value;
 
 /// An attribute that a clause may write.
 #[derive(Clone)]
@@ -34,41 +35,53 @@ pub(super) fn effect_of(verb: Verb) -> Option<Effect> {
     }
 }
 
+/// What the clause lists, and what it may write without listing it.
 pub(super) fn of_clause<'a>(schema: &Schema, owner: Owner, clause: &'a Clause) -> Result<Vec<Sink<'a>>> {
-    let sink = |attribute: AttributeId| {
+    let (verb, is_bare) = (clause.verb, clause.items.is_empty());
+    let mut sinks = Vec::new();
+    for attribute in schema.attributes(schema.named(clause)?) {
         let declared = schema.attribute(attribute);
         let item = clause.items.iter().find(|item| item.attribute == declared.name);
-        let is_open = match clause.verb {
+        let is_implied = match verb {
             Verb::Create => true,
-            Verb::Influences => clause.items.is_empty() && !declared.key && declared.reference.is_none(),
-            _ => clause.items.is_empty() && !declared.key && clause.verb != Verb::Delete,
+            Verb::Delete => false,
+            Verb::Influences => is_bare && !declared.key && declared.reference.is_none(),
+            _ => is_bare && !declared.key,
         };
-        // A bare influence may change anything, so everything is learned anew.
-        let source = (clause.verb == Verb::Influences && item.is_none()).then_some(Source::Chosen);
-        ((is_open || item.is_some()) && !declared.is_dependent()).then_some(Sink {
-            owner,
-            verb: clause.verb,
-            attribute,
-            item,
-            source,
-        })
-    };
-    Ok(schema.attributes(schema.named(clause)?).filter_map(sink).collect())
+        if (item.is_some() || is_implied) && !declared.is_dependent() {
+            // A bare influence may change anything, so everything is learned anew.
+            let source = (verb == Verb::Influences && is_bare).then_some(Source::Chosen);
+            sinks.push(Sink { owner, verb, attribute, item, source });
+        }
+    }
+    Ok(sinks)
 }
 
 impl Sink<'_> {
-    pub fn is_named_by(&self, schema: &Schema, node: &Node<'_>) -> bool {
-        let in_scope = node.scope.as_ref().is_none_or(|(holder, _)| self.owner == Owner::Target(holder.target));
+    pub fn is_named_by(&self, node: &Node<'_>) -> bool {
+        let in_scope = node.scope.as_ref().is_none_or(|scope| self.owner == Owner::Target(scope.holder.target));
         let is_listed = self.item.is_some() || self.verb != Verb::Influences;
-        in_scope && is_listed && schema.attribute_in(node, self.attribute.entity) == Some(self.attribute)
+        in_scope && is_listed && node.attribute(self.attribute.entity) == Some(self.attribute)
     }
 
     /// Whether the attribute takes the node's value as it is.
-    pub fn is_fed_by(&self, schema: &Schema, node: &Node<'_>) -> bool {
-        match self.item.map(|item| (&item.value, item.input_path())) {
-            None | Some((ItemValue::Plain, _)) => self.is_named_by(schema, node),
-            Some((_, path)) => path.is_some_and(|path| node.is_at(path) && node.can_hold(schema, self.attribute)),
+    pub fn is_fed_by(&self, node: &Node<'_>) -> bool {
+        match self.item {
+            None | Some(Item { value: ItemValue::Plain, .. }) => self.is_named_by(node),
+            Some(item) => item.input_path().is_some_and(|path| node.is_at(path)) && node.can_hold(self.attribute),
         }
+    }
+
+    /// Whether an update that does not list the attribute may take it to find its object: it is unique, or in the
+    /// scope of one that is.
+    pub fn may_identify(&self, schema: &Schema) -> bool {
+        let is_part_of = |unique: AttributeId| {
+            let scope = schema.attribute(unique).unique_within.as_ref();
+            scope.is_some_and(|scope| unique == self.attribute || scope.contains(&self.attribute))
+        };
+        self.item.is_none()
+            && effect_of(self.verb) == Some(Effect::Update)
+            && schema.attributes(self.attribute.entity).any(is_part_of)
     }
 
     pub fn expressions(&self) -> &[Expression] {
@@ -90,14 +103,12 @@ impl Sink<'_> {
                 Source::Chosen
             }
             _ => {
-                let name = item.attribute;
+                let (name, qualified) = (item.attribute, schema.qualified(self.attribute));
                 return Err(Mistake::invalid(
+                    format!("it writes `{qualified}`, but no parameter or field is called `{name}`"),
                     format!(
-                        "it writes `{}`, but no parameter or field is called `{name}`",
-                        schema.qualified(self.attribute)
-                    ),
-                    format!(
-                        "say where the value comes from: `{name} = a_parameter`, `{name} = an_expression`, or `{name} = _` if the function chooses it"
+                        "say where the value comes from: `{name} = a_parameter`, `{name} = an_expression`, or \
+                         `{name} = _` if the function chooses it"
                     ),
                 ));
             }
@@ -106,7 +117,7 @@ impl Sink<'_> {
     }
 
     fn computed(&self, schema: &Schema, expression: &Expression, binding: &mut Binding) -> Result<Source> {
-        let olds = olds(schema, self.attribute.entity, expression)?;
+        let olds = schema.olds(self.attribute.entity, expression)?;
         if self.verb == Verb::Create && !olds.is_empty() {
             return Err(Mistake::invalid(
                 "a `create` uses `old`, but there is no object before it",
@@ -114,14 +125,12 @@ impl Sink<'_> {
             ));
         }
         let is_toggle = expression.parameters.is_empty() && olds == [self.attribute];
-        let after =
-            |before| Some((Clone::clone(&before), expression.value(&Call { olds: vec![before], ..Call::default() })?));
         let states = if is_toggle { schema.codec(self.attribute).shape.core().options() } else { Vec::new() };
-        let table = states.into_iter().filter_map(after).collect();
+        let transition = |before: Value| {
+            let after = expression.value(&Call { olds: vec![before.clone()], ..Call::default() })?;
+            Some((before, after))
+        };
+        let table = states.into_iter().filter_map(transition).collect();
         Ok(Source::Computed { formula: binding.formula(expression, olds, FormulaOrigin::Clause), table })
     }
-}
-
-pub(super) fn olds(schema: &Schema, entity: EntityId, expression: &Expression) -> Result<Vec<AttributeId>> {
-    expression.olds.iter().map(|name| schema.attribute_named(entity, name)).collect()
 }

@@ -1,10 +1,12 @@
 //! Settles what each input of a change can be given, by building its parameter with one value after another.
 
-use super::patch::Clear;
-use super::{Argument, Binding, Context, Fill, InputSpec, Supplies};
-use crate::matrix::{Change, Edge, Effect, Input, InputId};
+use crate::matrix::{Attribute, Change, Edge, Effect, Input, InputId};
+use crate::registry::bind::Context;
+use crate::registry::binding::{Argument, Binding, InputSpec};
 use crate::registry::declared::Type;
+use crate::registry::fill::{Fill, Supplies};
 use crate::registry::mistake::{Mistake, Result};
+use crate::registry::patch::{Clear, Patch};
 use crate::registry::schema::Schema;
 use crate::value::{Format, Sampler, Shape, Value};
 
@@ -18,7 +20,7 @@ const IDENTIFYING: std::ops::RangeInclusive<i128> = 7_000..=30_000;
 struct Trial<'a> {
     ty: Type,
     fill: &'a Fill,
-    supplies: Supplies,
+    supplies: &'a Supplies,
     input: InputId,
 }
 
@@ -36,46 +38,57 @@ impl Trial<'_> {
     fn takes(&self, shape: &Shape) -> bool {
         shape.sample(&mut Sampler::fixed()).is_some_and(|value| self.accepts(&value))
     }
+
+    /// Whether `None` in this patch field clears its attribute, if that can be told.
+    fn clears(&self, patch: &Patch) -> Option<bool> {
+        match patch.clear {
+            Clear::Never => Some(false),
+            Clear::By(_) => Some(true),
+            Clear::PerhapsByNull => {
+                self.ty.builds_equal(&self.with(Some(&Value::Null)), &self.with(None)).map(|same| !same)
+            }
+        }
+    }
 }
 
 pub(super) fn settle(context: Context<'_>, change: &mut Change, binding: &mut Binding) -> Result<()> {
     let schema = context.schema;
-    for spec in binding.inputs.iter_mut().filter(|spec| spec.shape.obstacle().is_some()) {
-        let theirs = spec.attribute.map(|attribute| schema.codec(attribute).shape.core());
-        spec.shape = theirs.filter(|shape| shape.obstacle().is_none()).unwrap_or(&spec.shape).clone();
+    for spec in &mut binding.inputs {
+        borrow_shape(schema, spec);
     }
     let samples = samples(change, binding)?;
-    for (parameter, argument) in context.function.parameters.iter().zip(&mut binding.arguments) {
+    for (parameter, argument) in context.function.parameters.iter().zip(&binding.arguments) {
         let (Some(ty), Argument::Built(fill)) = (parameter.ty, argument) else { continue };
-        let mut inputs = Vec::new();
-        fill.parts(&mut |part| {
-            if let Fill::Input(input, patch) = part {
-                inputs.push((*input, patch.clone()));
+        let (inputs, mut supplies) = (fill.inputs(), samples.clone());
+        for &(input, _) in &inputs {
+            let spec = &mut binding.inputs[input.0];
+            fit_values(&Trial { ty, fill, supplies: &supplies, input }, spec);
+            if let Some(sample) = sample(spec) {
+                supplies.inputs[input.0] = Some(sample);
             }
-        });
-        let mut supplies = samples.clone();
-        for (input, _) in &inputs {
-            let trial = Trial { ty, fill, supplies: supplies.clone(), input: *input };
-            fit_values(&trial, &mut binding.inputs[input.0]);
-            supplies.inputs[input.0] = sample(&binding.inputs[input.0]).or(supplies.inputs[input.0].take());
         }
         for (input, patch) in inputs {
-            let trial = Trial { ty, fill, supplies: supplies.clone(), input };
-            let spec = &mut binding.inputs[input.0];
+            let (trial, spec) = (Trial { ty, fill, supplies: &supplies, input }, &mut binding.inputs[input.0]);
             refine(schema, &trial, spec, &change.inputs[input.0].name);
-            let clears = patch.map(|patch| match patch.clear {
-                Clear::Never => Some(false),
-                Clear::By(_) => Some(true),
-                Clear::PerhapsByNull => {
-                    ty.builds_equal(&trial.with(Some(&Value::Null)), &trial.with(None)).map(|same| !same)
-                }
-            });
-            spec.clears_doubtfully = clears == Some(None);
-            change.inputs[input.0].nullable &= clears != Some(Some(false));
+            match patch.map(|patch| trial.clears(patch)) {
+                Some(None) => spec.clears_doubtfully = true,
+                Some(Some(false)) => change.inputs[input.0].nullable = false,
+                Some(Some(true)) | None => {}
+            }
             describe(schema, &trial, spec, change);
         }
     }
     Ok(())
+}
+
+/// An input of whose type no value is known may still take those of its attribute's.
+fn borrow_shape(schema: &Schema, spec: &mut InputSpec) {
+    if let Some(theirs) = spec.attribute.map(|attribute| schema.codec(attribute).shape.core())
+        && spec.shape.obstacle().is_some()
+        && theirs.obstacle().is_none()
+    {
+        spec.shape = theirs.clone();
+    }
 }
 
 fn sample(spec: &InputSpec) -> Option<Value> {
@@ -114,27 +127,28 @@ fn fit_values(trial: &Trial<'_>, spec: &mut InputSpec) {
 
 /// Narrows a plain input to what its attribute's type or its name asks for.
 fn refine(schema: &Schema, trial: &Trial<'_>, spec: &mut InputSpec, name: &str) {
-    let attribute = spec.attribute.map(|id| (schema.attribute(id), schema.codec(id).shape.core()));
-    let names = [name, attribute.map_or("", |(attribute, _)| &attribute.name)];
+    const PLAIN: Shape = Shape::Formatted(Format::Plain);
+    let attribute = spec.attribute.map(|id| schema.attribute(id));
+    let names = [name, attribute.map_or("", |attribute| &attribute.name)];
     let suggested = names.into_iter().find_map(Format::suggested_by).map(Shape::Formatted);
-    let (plain, identifies) =
-        (Shape::Formatted(Format::Plain), attribute.is_some_and(|(a, _)| a.key || a.unique_within.is_some()));
-    let mut better = match (&spec.shape, attribute.map(|(_, shape)| shape)) {
-        (Shape::Formatted(Format::Plain), Some(theirs @ (Shape::Formatted(_) | Shape::OneOf(_))))
-            if *theirs != plain =>
-        {
-            vec![theirs.clone()]
-        }
-        (Shape::Formatted(Format::Plain), _) => Vec::from_iter(suggested),
-        (Shape::Seq(item), _) if **item == plain => Vec::from_iter(suggested.map(|item| Shape::Seq(Box::new(item)))),
-        (Shape::Int(ours), Some(theirs @ Shape::Int(range))) if range.end() < ours.end() => vec![theirs.clone()],
-        (Shape::Int(_), _) if identifies => vec![Shape::Int(IDENTIFYING)],
-        _ => Vec::new(),
+    let better = match (&spec.shape, spec.attribute.map(|id| schema.codec(id).shape.core())) {
+        (&PLAIN, Some(&PLAIN)) => suggested,
+        (&PLAIN, Some(theirs @ (Shape::Formatted(_) | Shape::OneOf(_)))) => Some(theirs.clone()),
+        (&PLAIN, _) => suggested,
+        (Shape::Seq(item), _) if **item == PLAIN => suggested.map(|item| Shape::Seq(Box::new(item))),
+        (Shape::Int(ours), Some(theirs @ Shape::Int(range))) if range.end() < ours.end() => Some(theirs.clone()),
+        (Shape::Int(_), _) if attribute.is_some_and(identifies) => Some(Shape::Int(IDENTIFYING)),
+        _ => None,
     };
-    better.retain(|shape| trial.takes(shape));
-    spec.shape = better.pop().unwrap_or(spec.shape.clone());
-    spec.is_past =
-        names.iter().any(|name| ["birth", "born", "dob"].iter().any(|word| name.to_lowercase().contains(word)));
+    if let Some(better) = better.filter(|shape| trial.takes(shape)) {
+        spec.shape = better;
+    }
+    let is_about_birth = |name: &&str| ["birth", "born", "dob"].iter().any(|word| name.to_lowercase().contains(word));
+    spec.is_past = names.iter().any(is_about_birth);
+}
+
+fn identifies(attribute: &Attribute) -> bool {
+    attribute.key || attribute.unique_within.is_some()
 }
 
 /// Tells the planner which values the input can take, and which lie at its edges.
@@ -142,37 +156,41 @@ fn describe(schema: &Schema, trial: &Trial<'_>, spec: &InputSpec, change: &mut C
     let attribute = spec.attribute.map(|attribute| schema.attribute(attribute));
     let is_created = change.fed_by(trial.input).any(|(target, _)| change.targets[target.0].effect == Effect::Create);
     let input = &mut change.inputs[trial.input.0];
-    let ordinary = |value: &Value| Edge { value: value.clone(), awkward: false };
-    let takes_null =
-        spec.values.is_none() && attribute.is_some_and(|attribute| !attribute.key) && trial.accepts(&Value::Null);
-    input.nullable &= takes_null || input.refers_to.is_some();
     if input.refers_to.is_some() {
         input.edges = Vec::from_iter(input.nullable.then(|| ordinary(&Value::Null)));
         return;
     }
+    let takes_null = spec.values.is_none() && attribute.is_some_and(|one| !one.key) && trial.accepts(&Value::Null);
+    let is_secret = attribute.is_some_and(|attribute| attribute.unchecked);
+    input.nullable &= takes_null;
     input.options = spec.values.clone().unwrap_or_else(|| spec.shape.options());
     input.options.retain(|value| trial.accepts(value));
     input.edges = match &spec.values {
-        _ if attribute.is_some_and(|attribute| attribute.unchecked) => Vec::new(),
+        _ if is_secret => Vec::new(),
         // Which of them are free is known only while a case runs.
-        Some(_) if attribute.is_some_and(|attribute| attribute.key || attribute.unique_within.is_some()) => Vec::new(),
-        Some(_) => {
-            let (count, values) = (input.options.len(), input.options.iter().enumerate());
-            values
-                .filter(|(index, _)| *index < FEW - 2 || index + 2 >= count)
-                .map(|(_, value)| ordinary(value))
-                .collect()
-        }
+        Some(_) if attribute.is_some_and(identifies) => Vec::new(),
+        Some(_) => first_and_last(&input.options),
         None => {
-            let edges = spec.shape.edges(&|value| trial.accepts(value)).into_iter();
-            let null = (input.nullable || (is_created && takes_null && spec.shape != Shape::Anything))
-                .then(|| ordinary(&Value::Null));
-            null.into_iter().chain(edges.map(|(value, awkward)| Edge { value, awkward })).collect()
+            // In a create, `None` for an attribute that is not optional means that the function chooses.
+            let tries_null = input.nullable || (is_created && takes_null && spec.shape != Shape::Anything);
+            let mut edges = Vec::from_iter(tries_null.then(|| ordinary(&Value::Null)));
+            let own = spec.shape.edges(&|value| trial.accepts(value));
+            edges.extend(own.into_iter().map(|(value, awkward)| Edge { value, awkward }));
+            edges
         }
     };
     // The matrix is written to files, where the values of an unchecked attribute must not stand.
-    let is_secret = attribute.is_some_and(|attribute| attribute.unchecked);
     if spec.values.is_some() && (is_secret || input.options.len() > FEW) {
         input.options.clear();
     }
+}
+
+fn ordinary(value: &Value) -> Edge {
+    Edge { value: value.clone(), awkward: false }
+}
+
+/// All of a few values, and else the first ones and the last two.
+fn first_and_last(values: &[Value]) -> Vec<Edge> {
+    let (first, rest) = values.split_at(values.len().min(FEW - 2));
+    first.iter().chain(&rest[rest.len().saturating_sub(2)..]).map(ordinary).collect()
 }
