@@ -42,9 +42,10 @@ async fn delete_bookmark(State(app): State<App>, Path(id): Path<u64>) -> Result<
 #[crud(update(Bookmark: url))]
 async fn put_bookmark(State(app): State<App>, Path(id): Path<u64>, Json(new): Json<NewBookmark>) -> Response {
     let mut bookmarks = app.0.lock().await;
-    match bookmarks.update(id, |bookmark| bookmark.url = new.url) {
-        Some(()) => Json(bookmarks.get(id)).into_response(),
-        None => (StatusCode::NOT_FOUND, "no such bookmark").into_response(),
+    if bookmarks.edit(id, |bookmark| bookmark.url = new.url) {
+        Json(bookmarks.get(id)).into_response()
+    } else {
+        (StatusCode::NOT_FOUND, "no such bookmark").into_response()
     }
 }
 
