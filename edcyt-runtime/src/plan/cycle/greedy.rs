@@ -8,7 +8,7 @@ use super::tour::{Goal, Start, Tour};
 use crate::matrix::{Effect, EntityId, Guard, Hop, Matrix};
 use crate::plan::ObjectId;
 use crate::plan::compass::Compass;
-use crate::plan::effort::Limit;
+use crate::plan::effort::{CYCLE_PATIENCE, Limit};
 use crate::plan::planner::Planner;
 use crate::plan::request::{Request, distinct};
 use crate::plan::script::Script;
@@ -29,19 +29,43 @@ pub(super) fn tours(
             continue;
         }
         planner.effort.take_limit();
-        if let Some((start, approach)) = start_for(planner, entity, goals, index, covered) {
-            let begun = Tour { goals: approach, ..start.tour(entity) };
-            // Taking the nearest goals first may close the way to this one, which then has to come first.
-            for first in [None, Some(index)] {
-                let before = covered.len();
-                let tour = (!covered.contains(&index))
-                    .then(|| tour(planner, begun.clone(), start.number(goals.len()), goals, first, covered));
-                tours.extend(tour.flatten().filter(|_| covered.len() > before));
-            }
-        }
+        // Taking the nearest goals first may close the way to this one, which then has to come first.
+        tours.extend(tours_for(planner, entity, goals, index, &[None, Some(index)], covered));
         limits.extend(planner.effort.take_limit().map(|limit| (index, limit)));
     }
+    // The dead ends of other goals may have used up the patience that these needed. One that fails again is an error.
+    for &index in limits.keys() {
+        if !covered.contains(&index) {
+            planner.effort.renew(CYCLE_PATIENCE);
+            tours.extend(tours_for(planner, entity, goals, index, &[Some(index)], covered));
+        }
+        if !covered.contains(&index) {
+            break;
+        }
+    }
     (tours, limits)
+}
+
+/// A tour for each of these choices of a first goal, until one has met the goal at `index`.
+fn tours_for(
+    planner: &Planner<'_>,
+    entity: EntityId,
+    goals: &[Goal],
+    index: usize,
+    firsts: &[Option<usize>],
+    covered: &mut Covered,
+) -> Vec<Tour> {
+    let Some((start, approach)) = start_for(planner, entity, goals, index, covered) else { return Vec::new() };
+    let (begun, mut tours) = (Tour { goals: approach, ..start.tour(entity) }, Vec::new());
+    for &first in firsts {
+        let before = covered.len();
+        let tour = tour(planner, begun.clone(), start.number(goals.len()), goals, first, covered);
+        tours.extend(tour.filter(|_| covered.len() > before));
+        if covered.contains(&index) {
+            break;
+        }
+    }
+    tours
 }
 
 /// A start from which this goal can be met, or that makes this create, and the move that must come first, if any.
