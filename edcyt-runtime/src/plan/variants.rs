@@ -7,7 +7,7 @@ use super::effort::{Limit, MOST_COMBINATIONS};
 use super::planner::Planner;
 use super::request::Request;
 use super::scope::Scope;
-use crate::matrix::{Effect, EntityId, InputId, Matrix, Operand, Source};
+use crate::matrix::{AttributeId, Effect, EntityId, InputId, Matrix, Operand, Source};
 
 /// How to create each of some entities, where the way decides which guards its objects can ever meet.
 pub(super) type Recipe = Vec<Request>;
@@ -32,7 +32,8 @@ impl Scope {
         let (states, options) = (matrix.states(attribute), &change.inputs[id.0].options);
         let mut values: Vec<_> = states.iter().filter(|state| options.is_empty() || options.contains(state)).collect();
         values.sort_by_key(|value| !self.wanted.iter().any(|wanted| wanted.0 == attribute && wanted.1 == **value));
-        values.extend(options.iter().find(|option| !states.contains(option)));
+        let others = options.iter().filter(|option| !states.contains(option));
+        values.extend(others.take(if is_mapped(matrix, attribute) { usize::MAX } else { 1 }));
         let choices = values.into_iter().cloned().map(Choice::ordinary);
         Some(choices.chain(options.is_empty().then_some(Choice::Fresh)).collect())
     }
@@ -71,6 +72,16 @@ impl Scope {
         recipes.retain(|recipe| !recipe.is_empty());
         recipes
     }
+}
+
+/// Whether an expression maps the attribute's values, so that those which no guard mentions may still differ in effect.
+fn is_mapped(matrix: &Matrix, attribute: AttributeId) -> bool {
+    let updates = matrix.changes_with(attribute.entity, Effect::Update).flat_map(|one| &matrix[one].assignments);
+    let influences = matrix.influencers(attribute.entity).iter().flat_map(|change| &matrix[*change].influences);
+    let mut assignments = updates.chain(influences.flat_map(|influence| &influence.assignments));
+    assignments.any(|one| {
+        one.attribute == attribute && matches!(&one.source, Source::Computed { table, .. } if !table.is_empty())
+    })
 }
 
 /// The inner recipe, with whatever of the outer one it leaves open.

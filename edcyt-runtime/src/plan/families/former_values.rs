@@ -48,7 +48,6 @@ fn hand_over(
             let holder = holder_of(script, giver, part)?;
             let former = script.world.link(holder, part).map_or(Choice::FormerlyHeldBy(holder), Choice::Object);
             let mut choices = as_held(script, taker, &identifier.attributes, holder);
-            choices.retain(|(input, _)| *input != taken);
             for (_, choice) in choices.iter_mut().filter(|(_, choice)| matches!(choice, Choice::HeldBy(_))) {
                 *choice = Choice::FormerlyHeldBy(holder);
             }

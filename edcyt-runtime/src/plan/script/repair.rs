@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::search::Quest;
 use super::{Beat, Script};
 use crate::matrix::{Effect, Guard, Hop, ReadId, Target, TargetId};
 use crate::plan::compass::Compass;
@@ -37,7 +38,8 @@ impl<'p> Script<'p> {
             allowed(script)
                 && script.atomically(|one| one.unblock(draft).filter(|()| allowed(one) && one.fits(draft))).is_some()
         };
-        self.while_making(draft.change, |script| script.search(&scope, &roots, &compass, arrived))
+        let quest = Quest { scope: &scope, roots: &roots, compass: &compass, draft: Some(draft) };
+        self.while_making(draft.change, |script| script.search(&quest, arrived))
     }
 
     /// What the deletes of the children in the call's way ask of other objects, such as their parent.
@@ -71,7 +73,7 @@ impl<'p> Script<'p> {
     }
 
     /// Whether a call that was cast earlier still names the right objects, and takes nothing that is taken.
-    fn fits(&self, draft: &ChangeStep) -> bool {
+    pub(super) fn fits(&self, draft: &ChangeStep) -> bool {
         let is_reached = |(id, target): (TargetId, &Target)| {
             let reached = target.implied.as_ref().map(|(from, route)| self.world.reach(draft, *from, route));
             reached.is_none_or(|reached| reached.contains(&draft.objects[id.0]))
@@ -136,7 +138,8 @@ impl<'p> Script<'p> {
                 }
                 let aims = guards.iter().map(|guard| (object, guard.condition.route.as_slice(), &guard.condition));
                 let (scope, compass) = (script.planner.scope(guards), Compass::new(script.planner, aims));
-                script.search(&scope, &roots, &compass, |script| script.world.may_read(read, object))?;
+                let quest = Quest { scope: &scope, roots: &roots, compass: &compass, draft: None };
+                script.search(&quest, |script| script.world.may_read(read, object))?;
             }
             script.beats.push(Beat::Show(read, object));
             Some(())

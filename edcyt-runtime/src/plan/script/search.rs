@@ -11,7 +11,7 @@ use crate::plan::effort::{Limit, MOST_STATES};
 use crate::plan::request::{Anchor, Request};
 use crate::plan::scope::{Mover, Scope};
 use crate::plan::world::{Fact, World};
-use crate::plan::{ObjectId, Role};
+use crate::plan::{ChangeStep, ObjectId, Role};
 use crate::value::Value;
 
 /// The objects that repairs may act on.
@@ -19,6 +19,16 @@ use crate::value::Value;
 pub(in crate::plan) enum Among {
     Existing,
     NewToo,
+}
+
+/// What a search is for.
+pub(super) struct Quest<'q> {
+    pub scope: &'q Scope,
+    /// These and their ancestors are the scene, which must survive.
+    pub roots: &'q [ObjectId],
+    pub compass: &'q Compass<'q>,
+    /// The call that is waiting, if one is. A state that it still fits is not the same as one that it does not.
+    pub draft: Option<&'q ChangeStep>,
 }
 
 /// A state that the search has reached. Its script holds only what was added to its predecessor's.
@@ -31,37 +41,27 @@ struct Node<'p> {
 impl<'p> Script<'p> {
     /// Adds a shortest repair after which `arrived` holds. That may add to the script that it accepts.
     ///
-    /// The scene is `roots` and their ancestors, which all survive. New objects are a last resort, and none for a
-    /// search within a search: each needs repairs of its own, which would call for further objects without end.
-    pub(super) fn search(
-        &mut self,
-        scope: &Scope,
-        roots: &[ObjectId],
-        compass: &Compass<'_>,
-        arrived: impl Fn(&mut Self) -> bool,
-    ) -> Option<()> {
+    /// New objects are a last resort, and none for a search within a search: each needs repairs of its own, which
+    /// would call for further objects without end.
+    pub(super) fn search(&mut self, quest: &Quest<'_>, arrived: impl Fn(&mut Self) -> bool) -> Option<()> {
         let was_searching = self.planner.is_searching.replace(true);
-        let found = self.a_star((scope, Among::Existing), roots, compass, &arrived).or_else(|| {
-            if was_searching || !scope.has_use_for_new_objects() {
+        let found = self.a_star(quest, Among::Existing, &arrived).or_else(|| {
+            if was_searching || !quest.scope.has_use_for_new_objects() {
                 return None;
             }
-            self.a_star((scope, Among::NewToo), roots, compass, &arrived)
+            self.a_star(quest, Among::NewToo, &arrived)
         });
         self.planner.is_searching.set(was_searching);
         found
     }
 
-    fn a_star(
-        &mut self,
-        (scope, among): (&Scope, Among),
-        roots: &[ObjectId],
-        compass: &Compass<'_>,
-        arrived: &impl Fn(&mut Self) -> bool,
-    ) -> Option<()> {
+    fn a_star(&mut self, quest: &Quest<'_>, among: Among, arrived: &impl Fn(&mut Self) -> bool) -> Option<()> {
+        let Quest { scope, roots, compass, draft } = *quest;
+        let state = |script: &Self| (script.state(scope, roots), draft.is_none_or(|draft| script.fits(draft)));
         let estimate = compass.estimate(&self.world)?;
         let mut queue = BinaryHeap::from([Reverse((estimate, estimate, 0))]);
         let mut nodes = vec![Node { script: self.fork(), predecessor: None, repairs: 0 }];
-        let mut fewest = BTreeMap::from([(self.state(scope, roots), 0)]);
+        let mut fewest = BTreeMap::from([(state(self), 0)]);
         while let Some(Reverse((_, _, at))) = queue.pop() {
             if arrived(&mut nodes[at].script) {
                 self.take_path(nodes, at);
@@ -74,7 +74,7 @@ impl<'p> Script<'p> {
                 let estimate = compass.estimate(&script.world).filter(|_| script.is_thrifty(scope, &self.world));
                 let Some(estimate) = estimate else { continue };
                 let repairs = nodes[at].repairs + script.checked_changes();
-                let known = fewest.entry(script.state(scope, roots)).or_insert(usize::MAX);
+                let known = fewest.entry(state(&script)).or_insert(usize::MAX);
                 if repairs < *known {
                     *known = repairs;
                     queue.push(Reverse((repairs + estimate, estimate, nodes.len())));

@@ -125,10 +125,8 @@ impl<'m> World<'m> {
                     Hop::Every(entity) => next.extend(self.living(entity).into_iter().filter(|one| *one != object)),
                 }
             }
-            if next.len() > 1 {
-                next.sort();
-                next.dedup();
-            }
+            next.sort();
+            next.dedup();
             reached = next;
         }
         reached
