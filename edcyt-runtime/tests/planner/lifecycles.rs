@@ -1,13 +1,13 @@
 //! The cycles of hand-written matrices. In an outline, `+` marks set-up and `~` a repair.
 
-use edcyt_runtime::matrix::Check;
-use edcyt_runtime::plan::Level;
+use edcyt_runtime::plan::{Family, Level};
 
+use crate::small::{cases_of, lasting, story};
 use crate::soundness::sound;
 use crate::trace::outline;
 use crate::{entity, matrix, plan_at};
 
-fn cycles(text: &str, name: &str) -> Vec<String> {
+pub fn cycles(text: &str, name: &str) -> Vec<String> {
     let matrix = matrix(text);
     let entity = entity(&matrix, name);
     plan_at(&matrix, entity, Level::Full).cases.iter().for_each(|case| sound(&matrix, case).unwrap());
@@ -116,10 +116,95 @@ fn a_guard_on_a_count_is_reached_by_making_that_many_children() {
 }
 
 #[test]
-fn an_unreachable_function_is_reported_with_the_guard_that_never_holds() {
-    let matrix = matrix(&format!("{ORDER}ship.Order = {{ update = true, when.status = 'paid' }}"));
-    let problems = plan_at(&matrix, entity(&matrix, "Order"), Level::Full).problems;
-    let found: Vec<_> = problems.iter().map(|problem| (problem.check, problem.message.as_str())).collect();
-    let message = "No sequence of calls reaches `ship`: `when(Order: status = \"paid\")` never holds.";
-    assert_eq!(found, [(Check::UnreachableFunction, message)]);
+fn what_may_be_refused_comes_after_the_changes_that_may_allow_it() {
+    let text = "
+        entity.Account.attributes = ['id', 'balance']
+        [function]
+        open.Account.create = true
+        charge.Account = { update = true, may_refuse = true }
+        deposit.Account.update = true";
+    assert_eq!(cycles(text, "Account"), ["open deposit charge"]);
+}
+
+#[test]
+fn a_change_that_keeps_the_state_comes_before_one_that_would_need_a_repair_to_undo() {
+    let functions = "
+        close.Order = { update = true, when.status = 'open', sets.status = 'closed' }
+        reopen.Order = { update = true, when.status = 'closed', sets.status = 'open' }
+        view_twice.Order = { update = [], when.status = 'open' }";
+    assert_eq!(cycles(&format!("{ORDER}{functions}"), "Order"), ["place view_twice close reopen"]);
+}
+
+#[test]
+fn the_cases_are_fewest_even_where_the_longest_one_is_not_among_them() {
+    // The first create allows four updates, but the two cases of the others make those and two more.
+    let text = "
+        entity.E.attributes = ['id', 'kind']
+        [function]
+        make.E = { create = true, input.kind.options = ['most', 'left', 'right'] }
+        a.E = { update = [], when.kind = ['most', 'left'] }
+        b.E = { update = [], when.kind = ['most', 'left'] }
+        c.E = { update = [], when.kind = ['most', 'right'] }
+        d.E = { update = [], when.kind = ['most', 'right'] }
+        e.E = { update = [], when.kind = 'left' }
+        f.E = { update = [], when.kind = 'right' }";
+    assert_eq!(cycles(text, "E"), ["make a b e", "make c d f"]);
+}
+
+#[test]
+fn a_guard_that_only_the_input_of_an_influence_can_meet_is_reached() {
+    let functions = "
+        add.Child.create = ['order']
+        report.Child = { update = [], inputs = ['status'] }
+        report.Order = { influenced_by = 'Child', writes = ['status'], takes.status = 'status' }
+        close.Order = { update = [], when.status = 'done' }";
+    assert_eq!(cycles(&format!("{ORDER}{functions}"), "Order"), ["place +add ~report close"]);
+}
+
+#[test]
+fn a_guard_is_reached_by_way_of_a_value_that_only_an_expression_tells_from_the_others() {
+    let text = "
+        entity.E.attributes = ['id', 'size']
+        [function]
+        make.E = { create = true, sets.size = 0 }
+        choose.E = { update = true, input.size.options = [0, 1] }
+        grow.E = { update = true, maps.size = [[1, 2]] }
+        wear.E = { delete = true, when.size = 2 }";
+    assert_eq!(cycles(text, "E"), ["make choose grow wear"]);
+}
+
+#[test]
+fn a_free_input_is_given_the_value_that_a_guard_asks_for() {
+    let functions = "
+        set.Order.update = ['status']
+        add.Child.create = ['order']
+        add.Order.when.status = 'anything'";
+    assert_eq!(cycles(&format!("{ORDER}{functions}"), "Child"), ["+place ~set add"]);
+}
+
+#[test]
+fn a_child_whose_delete_waits_for_its_parent_is_removed_once_the_parent_has_moved_on() {
+    let functions = "
+        add.Child.create = ['order']
+        confirm.Child.update = ['done']
+        confirm.Order = { influenced_by = 'Child', sets.status = 'confirmed' }
+        remove.Child.delete = true
+        remove.Order.when.status = 'void'
+        void.Order = { update = true, when.status = 'confirmed', sets.status = 'void' }
+        archive.Order = { delete = true, when.status = ['confirmed', 'void'] }";
+    let cycles = cycles(&format!("{ORDER}{functions}"), "Order");
+    assert_eq!(cycles, ["place +add ~confirm void +remove archive"]);
+}
+
+#[test]
+fn a_sum_over_no_children_is_known_to_be_zero() {
+    let text = "
+        entity.Cart = { attributes = ['id', 'total'], attribute.total.sum = 'Item.price' }
+        entity.Item = { attributes = ['id', 'cart', 'price'], attribute.cart = { references = 'Cart', on_delete = 'cascade' } }
+        [function]
+        open.Cart.create = true
+        abandon.Cart = { delete = true, when.total = 0 }
+        add.Item.create = true
+        remove.Item.delete = true";
+    assert_eq!(story(&cases_of(lasting(text), "Cart", Family::Cycle)[0]), "open1 abandon1");
 }

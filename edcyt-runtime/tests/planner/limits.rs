@@ -31,6 +31,12 @@ fn all_set(count: usize) -> String {
     repeated(count, |n| format!("finish.E.when.f{n} = true\n")) + "finish.E.delete = true\n"
 }
 
+/// Each call flips two of 21 flags, so from none set they can never all be. Only a search of every state could tell.
+fn flips() -> String {
+    let flip = |n: usize| format!("maps.f{n} = [[false, true], [true, false]]");
+    repeated(20, |n| format!("flip{n}.E = {{ update = ['f{n}', 'f{}'], {}, {} }}\n", n + 1, flip(n), flip(n + 1)))
+}
+
 fn ancestors(count: usize) -> String {
     let parent = |n: usize| {
         n.checked_sub(1).map_or(String::new(), |parent| {
@@ -81,11 +87,7 @@ fn a_delete_is_checked_on_each_of_forty_kinds_of_children() {
 
 #[test]
 fn a_search_through_too_many_states_names_that_limit() {
-    // Each call flips two flags, so an odd number of them can never all be set.
-    let flip = |n: usize| format!("maps.f{n} = [[false, true], [true, false]]");
-    let flips =
-        repeated(20, |n| format!("flip{n}.E = {{ update = ['f{n}', 'f{}'], {}, {} }}\n", n + 1, flip(n), flip(n + 1)));
-    assert_stops_at(&plan(&(flags(21) + &flips + &all_set(21)), "E", Level::BestRead), "lifecycle states");
+    assert_stops_at(&plan(&(flags(21) + &flips() + &all_set(21)), "E", Level::BestRead), "lifecycle states");
 }
 
 #[test]
@@ -103,4 +105,37 @@ fn a_plan_that_is_too_large_names_that_limit_and_has_no_cases() {
     let plan = plan(&(flags(1) + &functions), "E", Level::Full);
     assert_stops_at(&plan, "plan size");
     assert_eq!(plan.cases, []);
+}
+
+#[test]
+fn the_dead_ends_of_one_function_cost_no_other_its_case() {
+    let preset = format!("preset.E = {{ create = true{} }}\n", repeated(21, |n| format!(",sets.f{n} = true")));
+    // `finish` is out of reach from `make`, which only a long search shows. `halve` is five repairs away from it.
+    let halve = repeated(21, |n| format!("halve.E.when.f{n} = {}\n", n < 10)) + "halve.E.delete = true\n";
+    assert_eq!(plan(&(flags(21) + &flips() + &preset + &all_set(21) + &halve), "E", Level::BestRead).problems, []);
+}
+
+#[test]
+fn too_many_combinations_of_starting_states_name_that_limit() {
+    let inputs = repeated(9, |n| format!("make.E.input.f{n}.options = [false, true]\n"));
+    let others = repeated(9, |n| format!("other.E.when.f{n} = false\n")) + "other.E.delete = true\n";
+    let text = format!(
+        "entity.E.attributes = [{}'never']\n[function]\nmake.E.create = true\n",
+        repeated(9, |n| format!("'f{n}',"))
+    );
+    let never = "make.E.sets.never = false\nfinish.E.when.never = true\n";
+    assert_stops_at(&plan(&(text + &inputs + &others + &all_set(9) + never), "E", Level::BestRead), "combinations");
+}
+
+#[test]
+fn a_lifecycle_too_large_for_a_graph_takes_first_what_closes_the_fewest_ways() {
+    let ticks = repeated(10, |n| format!("tick{n}.E = {{ update = ['f{n}'], when.f{n} = false, sets.f{n} = true }}\n"));
+    // Each rules out those after it, so one case is enough only in the reverse order.
+    let functions = "
+        a.E = { update = ['f11', 'f12', 'f13'], when.f11 = false, sets = { f11 = true, f12 = true, f13 = true } }
+        b.E = { update = ['f12', 'f13'], when.f12 = false, sets = { f12 = true, f13 = true } }
+        c.E = { update = ['f13'], when.f13 = false, sets.f13 = true }
+        d.E = { update = [], may_refuse = true }";
+    let plan = plan(&(flags(14) + &ticks + functions), "E", Level::BestRead);
+    assert_eq!((plan.problems, plan.cases.len()), (vec![], 1));
 }

@@ -5,13 +5,19 @@
 mod cycles;
 mod explore;
 mod families;
+mod forecast;
 mod generate;
 mod levels;
 mod lifecycles;
 mod limits;
 mod model;
+mod reads;
+mod relations;
+mod review;
+mod small;
 mod soundness;
 mod trace;
+mod unreachable;
 
 use std::path::Path;
 

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use edcyt_runtime::matrix::{
-    Aggregate, Assignment, AttributeId, Condition, Effect, EntityId, Guard, GuardKind, Hop, Matrix, OnDelete, ReadId,
-    Source,
+    Aggregate, Assignment, AttributeId, Condition, Effect, EntityId, Guard, GuardKind, Hop, Matrix, OnDelete, Operand,
+    ReadId, Source,
 };
 use edcyt_runtime::plan::{ChangeStep, Choice, ObjectId, Role, Serial};
 use edcyt_runtime::value::Value;
@@ -40,8 +40,10 @@ pub enum Objection {
     Restricted,
     /// The object has children whose `on_delete` is unstated.
     Unspecified,
-    /// The object was never made, is made twice, or is two targets at once.
+    /// The object was never made, is made twice, is two targets at once, or is not the one that the call implies.
     Miscast,
+    /// A `same` would not hold.
+    Incoherent,
 }
 
 #[derive(Clone)]
@@ -82,6 +84,7 @@ impl<'m> Model<'m> {
         match derivation.aggregate {
             Aggregate::Count => Held::Constant(Value::Int(sources.len() as i128)),
             Aggregate::Copy(copied) => sources.first().map_or(Held::Unknown, |source| self.value(*source, copied)),
+            Aggregate::Sum(_) if sources.is_empty() => Held::Constant(Value::Int(0)),
             Aggregate::Sum(_) => Held::Unknown,
         }
     }
@@ -118,10 +121,17 @@ impl<'m> Model<'m> {
     pub fn guard_holds(&self, step: &ChangeStep, guard: &Guard) -> Option<bool> {
         let (object, condition) = (step.objects[guard.target.0], &guard.condition);
         let [Hop::Up(by), rest @ ..] = &condition.route[..] else { return self.holds(object, condition) };
-        let assigned = self.matrix[(step.change, guard.target)].source(*by);
-        match assigned.map_or_else(|| self.value(object, *by), |source| self.written(step, object, *by, source)) {
-            Held::Key(parent) => self.holds(parent, &Condition { route: rest.to_vec(), ..condition.clone() }),
-            held => (held == NONE).then_some(true),
+        let assigned = match self.matrix[(step.change, guard.target)].source(*by) {
+            Some(source) => self.written(step, object, *by, source),
+            None if self.matrix[*by].derivation.is_some() => self.after_writes(step).value(object, *by),
+            None => self.value(object, *by),
+        };
+        match (assigned, &condition.allowed[..]) {
+            (Held::Key(parent), [Operand::Own(own)]) => {
+                Some(self.value(parent, condition.attribute) == self.value(object, *own))
+            }
+            (Held::Key(parent), _) => self.holds(parent, &Condition { route: rest.to_vec(), ..condition.clone() }),
+            (held, _) => (held == NONE).then_some(true),
         }
     }
 
@@ -130,7 +140,9 @@ impl<'m> Model<'m> {
         let (change, mut objections) = (&self.matrix[step.change], Vec::new());
         for (index, (target, object)) in change.targets.iter().zip(&step.objects).enumerate() {
             let is_new = !self.rows.contains_key(object);
-            if is_new != (target.effect == Effect::Create) || step.objects[..index].contains(object) {
+            let implied = target.implied.as_ref().map(|(from, route)| self.follow(step.objects[from.0], route));
+            let is_other = implied.is_some_and(|implied| !implied.contains(object));
+            if is_new != (target.effect == Effect::Create) || step.objects[..index].contains(object) || is_other {
                 return (self.clone(), vec![Objection::Miscast]);
             }
             objections.extend((!is_new && !self.lives(*object)).then_some(Objection::Dead));
@@ -149,6 +161,7 @@ impl<'m> Model<'m> {
                 _ => objections.extend(after.collides(object).then_some(Objection::Taken)),
             }
         }
+        objections.extend((!after.is_coherent()).then_some(Objection::Incoherent));
         (after, objections)
     }
 
@@ -228,6 +241,25 @@ impl<'m> Model<'m> {
                 && !ours.contains(&Held::Unknown)
                 && others.any(|other| (identifier.reserved || self.lives(*other)) && parts(*other) == ours)
         })
+    }
+
+    fn is_coherent(&self) -> bool {
+        self.rows.keys().filter(|object| self.lives(**object)).all(|&object| {
+            self.matrix.same_routes(object.entity).iter().all(|(through_parent, direct)| {
+                let ours = self.follow(object, direct);
+                self.follow(object, through_parent).iter().all(|theirs| ours.iter().all(|ours| ours == theirs))
+            })
+        })
+    }
+
+    /// What the object holds in the attribute of this name.
+    pub fn held(&self, object: ObjectId, name: &str) -> Held {
+        self.value(object, self.matrix.attributes(object.entity).find(|(_, one)| one.name == name).expect(name).0)
+    }
+
+    /// The object that the reference of this name leads to.
+    pub fn parent(&self, object: ObjectId, name: &str) -> Option<ObjectId> {
+        if let Held::Key(parent) = self.held(object, name) { Some(parent) } else { None }
     }
 
     pub fn children(&self, parent: ObjectId) -> Vec<(AttributeId, ObjectId)> {

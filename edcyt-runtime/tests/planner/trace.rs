@@ -20,6 +20,17 @@ impl Event<'_> {
         self.after.matrix.name_of(self.step.change)
     }
 
+    /// Its name, after `+` for set-up, `~` for a repair or `!` for a refusal.
+    pub fn marked(&self) -> String {
+        let mark = match self.step.role {
+            Role::Setup => "+",
+            Role::Repair => "~",
+            Role::Refusal => "!",
+            Role::Change | Role::Check => "",
+        };
+        format!("{mark}{}", self.name())
+    }
+
     /// The first target.
     pub fn object(&self) -> ObjectId {
         self.step.objects[0]
@@ -53,15 +64,9 @@ pub fn events<'m>(matrix: &'m Matrix, case: &Case) -> Vec<Event<'m>> {
     events
 }
 
-/// The case's changes by name, with a mark before each that is not an ordinary one.
+/// The case's changes by name, each with its mark.
 pub fn outline(matrix: &Matrix, case: &Case) -> String {
-    let name = |event: &Event<'_>| match event.step.role {
-        Role::Setup => format!("+{}", event.name()),
-        Role::Repair => format!("~{}", event.name()),
-        Role::Refusal => format!("!{}", event.name()),
-        Role::Change | Role::Check => event.name().to_owned(),
-    };
-    events(matrix, case).iter().map(name).collect::<Vec<_>>().join(" ")
+    events(matrix, case).iter().map(Event::marked).collect::<Vec<_>>().join(" ")
 }
 
 /// One line for each change, with its reads.

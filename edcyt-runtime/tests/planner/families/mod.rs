@@ -1,4 +1,12 @@
-//! Each family of `FULL` does what it is for, shown on a small shop.
+//! Each family of `FULL` does what it is for, shown on a small shop. The submodules have what the shop lacks.
+
+mod deletes;
+mod inputs;
+mod neighbours;
+mod reads;
+mod refusals;
+mod successions;
+mod walks;
 
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
@@ -11,7 +19,7 @@ use crate::model::{Held, Model, NONE, Objection};
 use crate::trace::{Event, events};
 use crate::{entity, matrix, plan_at};
 
-static SHOP: LazyLock<Matrix> = LazyLock::new(|| matrix(include_str!("shop.toml")));
+static SHOP: LazyLock<Matrix> = LazyLock::new(|| matrix(include_str!("../shop.toml")));
 
 /// The changes of an entity's cases in one family, all in a row.
 fn family(name: &str, family: Family) -> Vec<Event<'static>> {
@@ -21,14 +29,6 @@ fn family(name: &str, family: Family) -> Vec<Event<'static>> {
 
 fn calls<'e>(events: &'e [Event<'static>], name: &str) -> impl Iterator<Item = &'e Event<'static>> {
     events.iter().filter(move |event| event.name() == name && event.step.role != Role::Setup)
-}
-
-fn held(model: &Model<'_>, object: ObjectId, name: &str) -> Held {
-    model.value(object, SHOP.attributes(object.entity).find(|(_, one)| one.name == name).expect(name).0)
-}
-
-fn parent(model: &Model<'_>, object: ObjectId, name: &str) -> Option<ObjectId> {
-    if let Held::Key(parent) = held(model, object, name) { Some(parent) } else { None }
 }
 
 fn is_read(event: &Event<'_>, object: ObjectId) -> bool {
@@ -42,7 +42,7 @@ fn bystanders_are_alike_just_before_each_change_and_are_read_after_it() {
         let event = calls(&events, name).next().expect(name);
         let (before, order) = (&event.before, event.object());
         let mut alike = before.living(order.entity);
-        let agrees = |other, name| held(before, other, name) == held(before, order, name);
+        let agrees = |other, name| before.held(other, name) == before.held(order, name);
         alike.retain(|other| *other != order && agrees(*other, "status") && agrees(*other, "note"));
         let same_customer: BTreeSet<_> = alike.iter().map(|other| agrees(*other, "customer_id")).collect();
         assert_eq!(same_customer, [false, true].into(), "{name}");
@@ -65,9 +65,9 @@ fn relatives_get_every_read_after_each_change() {
     let events = family("Line", Family::Relatives);
     for name in ["add_line", "set_quantity", "remove_line"] {
         let event = calls(&events, name).next().expect(name);
-        let order = parent(&event.after, event.object(), "order_id").unwrap();
+        let order = event.after.parent(event.object(), "order_id").unwrap();
         assert_eq!(event.reads_of(order), ["order", "orders_of"]);
-        assert_eq!(event.reads_of(parent(&event.after, order, "customer_id").unwrap()).len(), 3);
+        assert_eq!(event.reads_of(event.after.parent(order, "customer_id").unwrap()).len(), 3);
     }
 }
 
@@ -105,7 +105,7 @@ fn values_gives_every_input_each_edge_and_a_blank_one_only_over_a_value() {
             for edge in &input.edges {
                 let choice = Choice::Exact { value: edge.value.clone(), awkward: edge.awkward };
                 let event = calls(&events, name).find(|event| event.step.choices[id.0] == choice).expect(&input.name);
-                let overwrites = matches!(held(&event.before, event.object(), &input.name), Held::Generated(..));
+                let overwrites = matches!(event.before.held(event.object(), &input.name), Held::Generated(..));
                 assert!(name == "register" || overwrites || !edge.value.is_blank());
                 assert!(event.reads_of(event.object()).contains(&"customer"));
             }
@@ -124,9 +124,9 @@ fn values_sends_patch_fields_alone_together_and_not_at_all() {
 fn repeats_write_the_current_value_the_same_value_twice_and_an_earlier_one() {
     let events = family("Customer", Family::Repeats);
     let calls: Vec<_> = calls(&events, "change_email").collect();
-    let emails: Vec<_> = calls.iter().map(|event| held(&event.after, event.object(), "email")).collect();
+    let emails: Vec<_> = calls.iter().map(|event| event.after.held(event.object(), "email")).collect();
     let [current, a, a_again, b, a_once_more] = &emails[..] else { panic!("{emails:?}") };
-    assert_eq!(*current, held(&calls[0].before, calls[0].object(), "email"));
+    assert_eq!(*current, calls[0].before.held(calls[0].object(), "email"));
     assert!(a != current && a == a_again && b != a && a_once_more == a);
     assert_eq!(Vec::from_iter(calls.iter().map(|event| event.step.repeat)), [true, false, true, false, true]);
 }
@@ -150,7 +150,7 @@ fn a_former_value_is_looked_up_and_then_given_to_another_object() {
     assert!(change.reads.iter().any(|read| read.moment == Moment::Former && SHOP.name_of(read.read) == "by_email"));
     for name in ["register", "change_email"] {
         let is_taken_over = |event: &Event<'_>| {
-            let email = held(&event.after, event.object(), "email");
+            let email = event.after.held(event.object(), "email");
             event.before.rows.iter().any(|(other, row)| *other != event.object() && row.former.contains(&email))
         };
         assert!(calls(&events, name).any(|event| event.objections.is_empty() && is_taken_over(event)), "{name}");
@@ -160,14 +160,14 @@ fn a_former_value_is_looked_up_and_then_given_to_another_object() {
 #[test]
 fn a_move_reads_both_parents_and_goes_on_to_no_parent_and_back_home() {
     let events = family("Product", Family::Moves);
-    let category = |model, event: &Event<'_>| parent(model, event.object(), "category_id");
+    let category = |model: &Model<'_>, event: &Event<'_>| model.parent(event.object(), "category_id");
     let moves: Vec<_> = calls(&events, "recategorize").collect();
     let (home, away) = (category(&moves[0].before, moves[0]).unwrap(), category(&moves[0].after, moves[0]).unwrap());
     assert_ne!(home, away);
     // The list of all categories shows both, and the old shelf is asked for by the former value.
     assert!(is_read(moves[0], home) || is_read(moves[0], away));
     assert!(moves[0].reads.iter().any(|read| read.moment == Moment::Former && SHOP.name_of(read.read) == "shelf"));
-    assert!(moves.iter().any(|event| held(&event.after, event.object(), "category_id") == NONE));
+    assert!(moves.iter().any(|event| event.after.held(event.object(), "category_id") == NONE));
     assert_eq!(moves.last().and_then(|last| category(&last.after, last)), Some(home));
 }
 
@@ -206,7 +206,7 @@ fn re_creation_takes_a_deleted_key_or_unique_value_unless_it_is_reserved() {
                 .rows
                 .keys()
                 .filter(|one| one.entity == event.object().entity && !event.before.lives(**one));
-            dead.any(|dead| held(&made, *dead, attribute) == held(&made, event.object(), attribute))
+            dead.any(|dead| made.held(*dead, attribute) == made.held(event.object(), attribute))
         };
         assert_eq!(calls(&events, create).find(takes_over).map(|event| event.step.role), Some(role), "{name}");
     }
@@ -234,7 +234,7 @@ fn a_guard_is_challenged_in_every_state_outside_it() {
     let events = family("Order", Family::Refusals);
     let refused =
         calls(&events, "ship").filter(|event| event.step.role == Role::Refusal && event.before.lives(event.object()));
-    let states: Vec<_> = refused.map(|event| held(&event.before, event.object(), "status")).collect();
+    let states: Vec<_> = refused.map(|event| event.before.held(event.object(), "status")).collect();
     assert_eq!(states, ["open", "shipped", "cancelled"].map(|state| Held::Constant(Value::text(state))));
 }
 
