@@ -6,6 +6,8 @@ mod objects;
 mod relatives;
 mod rules;
 mod slot;
+#[cfg(test)]
+mod tests;
 
 pub(super) use effects::Write;
 pub(super) use objects::Life;
