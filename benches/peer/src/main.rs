@@ -17,6 +17,8 @@ use shop_bugs::faults;
 type Result<T, E = Box<dyn std::error::Error>> = std::result::Result<T, E>;
 
 const SEEDS: Range<u64> = 0..9;
+/// The seeds at which edcyt meets the faults too. That takes most of the time, since it shrinks every failure.
+const EDCYT_SEEDS: Range<u64> = 0..3;
 /// How many cases proptest runs unless it is told otherwise.
 const DEFAULT_CASES: u32 = 256;
 /// A passing run is measured up to the last case that finds a fault, and at least this far, which is past every budget.
@@ -41,6 +43,7 @@ struct Length {
 /// Both tools at one seed. Failures are in the order of the faults.
 struct Round {
     edcyt_cost: Cost,
+    /// Empty outside `EDCYT_SEEDS`.
     edcyt_failures: Vec<Option<Length>>,
     /// By the end of each case.
     peer_costs: Vec<Cost>,
@@ -50,7 +53,8 @@ struct Round {
 impl Round {
     fn play(tests: &GeneratedTests, seed: u64) -> Result<Self> {
         eprintln!("seed {seed}");
-        let edcyt_failures = faults::all().map(|fault| tests.shrunk_failure(fault, seed)).collect::<Result<_>>()?;
+        let our_faults = faults::all().filter(|_| EDCYT_SEEDS.contains(&seed));
+        let edcyt_failures = our_faults.map(|fault| tests.shrunk_failure(fault, seed)).collect::<Result<_>>()?;
         let peer_failing_cases =
             proptest_runs::first_failing_cases(&Vec::from_iter(faults::all()), seed, DEFAULT_CASES);
         let cases = peer_failing_cases.iter().flatten().map(|case| case + 1).fold(FEWEST_CASES, usize::max);

@@ -29,9 +29,9 @@ struct Row {
 
 impl Row {
     fn of_edcyt(rounds: &[Round]) -> Self {
-        let result = |round: &Round| (round.edcyt_failures.iter().flatten().count(), round.edcyt_cost);
-        let (found, costs) = rounds.iter().map(result).unzip();
-        Self { found, costs }
+        let failures = rounds.iter().map(|round| &round.edcyt_failures).filter(|failures| !failures.is_empty());
+        let found = failures.map(|failures| failures.iter().flatten().count()).collect();
+        Self { found, costs: rounds.iter().map(|round| round.edcyt_cost).collect() }
     }
 
     fn of_peer(rounds: &[Round], budget: Budget) -> Self {
@@ -92,14 +92,12 @@ pub fn print_budgets(rounds: &[Round], default_cost: Cost) {
 }
 
 pub fn print_misses(rounds: &[Round]) {
-    println!();
     for (round, seed) in rounds.iter().zip(SEEDS) {
-        for (fault, (ours, theirs)) in faults::all().zip(round.edcyt_failures.iter().zip(&round.peer_failing_cases)) {
-            for (tool, missed) in [("edcyt", ours.is_none()), ("The state machine", theirs.is_none())] {
-                if missed {
-                    println!("- {tool} missed `{}` at seed {seed}.", fault.name);
-                }
-            }
+        for (fault, _) in faults::all().zip(&round.edcyt_failures).filter(|(_, failure)| failure.is_none()) {
+            println!("\nedcyt missed `{}` at seed {seed}.", fault.name);
+        }
+        for (fault, _) in faults::all().zip(&round.peer_failing_cases).filter(|(_, case)| case.is_none()) {
+            println!("\nThe state machine missed `{}` at seed {seed}.", fault.name);
         }
     }
 }
