@@ -17,7 +17,7 @@ use crate::text::suggestion;
 impl Harness<'_> {
     pub(super) fn entity(&self, entity: EntityId) -> bool {
         let name = &self.app.matrix[entity].name;
-        let options = Options { reopens: !self.app.support.reopens.is_empty(), ..self.settings.options(name) };
+        let options = Options { reopens: self.app.can_restart(), ..self.settings.options(name) };
         let mut plan = match self.plan(entity, &options) {
             Ok(plan) => plan,
             Err(problems) => {

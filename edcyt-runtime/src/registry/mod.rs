@@ -69,6 +69,10 @@ impl Application {
         self.ids.get(key).copied()
     }
 
+        pub fn can_restart(&self) -> bool {
+        !self.support.reopens.is_empty()
+    }
+
     pub(crate) fn codec(&self, attribute: AttributeId) -> &Codec {
         &self.codecs[attribute.entity.0][attribute.index]
     }
