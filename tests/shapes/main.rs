@@ -7,6 +7,7 @@ mod lookups;
 mod results;
 mod seeded;
 mod shared_keys;
+mod tournaments;
 mod types;
 
 edcyt::tests!(
@@ -33,6 +34,9 @@ edcyt::tests!(
     shared_keys::Author,
     shared_keys::Wallet,
     shared_keys::Tip,
+    tournaments::Side,
+    tournaments::Tie,
+    tournaments::Bet,
     types::Sample,
     types::Review,
 );

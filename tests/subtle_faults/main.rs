@@ -3,6 +3,7 @@
 
 mod bank;
 mod pantry;
+mod wiki;
 
 use std::any::{Any, type_name};
 use std::sync::{Arc, Mutex, PoisonError};

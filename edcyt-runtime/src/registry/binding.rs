@@ -13,13 +13,15 @@ pub struct Binding {
     /// One for each of the change's inputs.
     pub inputs: Vec<InputSpec>,
     pub currents: Vec<Current>,
+    /// The positions of the `currents` that a `when` compares with, and that do not identify an object.
+    pub guarded: Vec<usize>,
     pub formulas: Vec<Formula>,
     /// For `attribute = x | y` in a change: the function chooses, but among these.
     pub alternatives: Vec<(AttributeId, Vec<Value>)>,
     /// The positions of a read's look-ups whose parameter or field is an `Option`.
     pub optional_filters: Vec<usize>,
     /// Where a read's attributes stand in its rows, if not under their own names.
-    pub positions: Vec<(AttributeId, &'static [&'static str])>,
+    pub positions: Vec<Position>,
 }
 
 #[derive(Clone)]
@@ -36,6 +38,15 @@ pub enum Argument {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FixtureId(pub usize);
 
+/// `attribute = contact.mail`, in a read.
+#[derive(Clone)]
+pub struct Position {
+    /// To the parent that has the attribute, if a row's own object does not.
+    pub route: Route,
+    pub attribute: AttributeId,
+    pub path: &'static [&'static str],
+}
+
 /// How to generate one input.
 #[derive(Clone)]
 pub struct InputSpec {
@@ -47,6 +58,13 @@ pub struct InputSpec {
     pub clears_doubtfully: bool,
     /// Its times lie in the past.
     pub is_past: bool,
+}
+
+impl InputSpec {
+    /// Its numbers are where those of seed rows are too, since its type has no room for larger ones.
+    pub fn has_small_numbers(&self) -> bool {
+        matches!(&self.shape, Shape::Int(range) if *range.start() <= 100)
+    }
 }
 
 /// A value that an existing object holds.

@@ -54,6 +54,10 @@ impl Codec {
         self.names.iter().any(|ours| same_name(ours, name))
     }
 
+    pub fn normalizes(&self) -> bool {
+        self.normalize.is_some()
+    }
+
     pub fn type_name(&self) -> String {
         self.ty.short_name()
     }

@@ -13,7 +13,7 @@ mod schema;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-pub(crate) use binding::{Argument, Binding, Current, Formula, FormulaOrigin, InputSpec};
+pub(crate) use binding::{Argument, Binding, Current, Formula, FormulaOrigin, InputSpec, Position};
 pub(crate) use codec::Codec;
 pub(crate) use fill::Supplies;
 pub(crate) use fixtures::{Routine, Support};
@@ -69,7 +69,7 @@ impl Application {
         self.ids.get(key).copied()
     }
 
-        pub fn can_restart(&self) -> bool {
+    pub fn can_restart(&self) -> bool {
         !self.support.reopens.is_empty()
     }
 

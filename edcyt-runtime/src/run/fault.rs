@@ -80,12 +80,26 @@ pub(super) enum Activity {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Bearing {
     pub involvement: Involvement,
-    /// The call was refused, or was bound to be.
-    pub refused: bool,
+    /// Why the call must have changed nothing, if it must.
+    pub refusal: Option<Refusal>,
     /// An input was awkward.
     pub awkward: bool,
     /// The application was restarted after it.
     pub restarted: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Refusal {
+    /// Nothing forbade the call, but it said that it had failed.
+    Declined,
+    /// A child stands in the way of its delete.
+    Restricted,
+    /// It would give an object a key or a unique value that is taken.
+    Taken,
+    /// The change's guard at this position does not hold.
+    Guard(usize),
+    DeadParent,
+    DeadTarget,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -23,7 +23,8 @@ struct Shrinker<'w> {
 
 /// The shrunk run, with its diagnosis. `None` if the failure does not repeat on a fresh fixture.
 pub(super) fn shrink(worker: &mut Worker, trial: &Trial, run: &Run, fault: &Fault) -> Option<(Run, Fault)> {
-    let trial = Trial { steps: run.trace.steps.as_slice().into(), is_logged: false, ..trial.clone() };
+    let trial =
+        Trial { steps: run.trace.steps.as_slice().into(), improvises: false, is_logged: false, ..trial.clone() };
     let mut shrinker = Shrinker { worker, trial, fault: fault.clone(), calls: 0, runs: 0 };
     if !shrinker.still_fails() {
         return None;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::matrix::{AttributeId, ChangeId, ReadId, Way};
-use crate::plan::{Case, Level, Options, Step};
+use crate::plan::{Case, Family, Level, Options, Step};
 use crate::random::Random;
 use crate::value::Value;
 
@@ -18,6 +18,8 @@ pub(super) struct Trial {
     pub masks: BTreeSet<Mask>,
     /// Looks at seed rows and singletons before it has to, so as to notice any change to them.
     pub is_eager: bool,
+    /// Adds steps of its own to these. A trial that repeats a run has them among its steps already.
+    pub improvises: bool,
     /// After a fault, tries the other reads.
     pub diagnoses: bool,
     pub is_logged: bool,
@@ -37,6 +39,7 @@ impl Trial {
             random: Random::new(options.seed).named(&case.name),
             masks,
             is_eager: true,
+            improvises: options.level == Level::Full && case.family != Family::Saved,
             diagnoses: false,
             is_logged: true,
             questions: Vec::new(),

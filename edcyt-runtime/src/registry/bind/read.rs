@@ -5,9 +5,9 @@ use super::conditions::guard_kind;
 use super::node::{Node, Scope};
 use super::walk::{Binder, walk};
 use crate::matrix::{
-    AttributeId, Condition, EntityId, FormulaId, Guard, Join, Lookup, Operand, Read, ReadForm, Route, TargetId,
+    AttributeId, Condition, EntityId, FormulaId, Guard, Hop, Join, Lookup, Operand, Read, ReadForm, Route, TargetId,
 };
-use crate::registry::binding::{Argument, Binding, Holder};
+use crate::registry::binding::{Argument, Binding, Holder, Position};
 use crate::registry::declared::{Clause, Item, ItemValue, Verb};
 use crate::registry::fill::Fill;
 use crate::registry::mistake::{Mistake, Result};
@@ -71,11 +71,11 @@ fn bind<'a>(context: Context<'a>, clause: &'a Clause, others: &[&'a Clause]) -> 
     let conditions = conditions.flat_map(|clause| clause.items.iter().map(move |item| (clause, item))).collect();
     let mut binder = ReadBinder { context, clause, read, binding: Binding::default(), conditions };
     if form != ReadForm::Count {
-        binder.read.shows = binder.shown(clause)?;
+        binder.read.shows = binder.shown(clause, &[])?;
     }
     for other in others.iter().filter(|other| !other.items.is_empty()) {
         let Ok(route) = context.subject_of(other, entity) else { continue };
-        match (binder.shown(other)?, route.is_empty()) {
+        match (binder.shown(other, &route)?, route.is_empty()) {
             (shows, true) => binder.read.shows.extend(shows),
             (shows, false) => binder.read.joins.push(Join { route, shows }),
         }
@@ -86,15 +86,15 @@ fn bind<'a>(context: Context<'a>, clause: &'a Clause, others: &[&'a Clause]) -> 
 }
 
 impl ReadBinder<'_> {
-    fn shown(&mut self, clause: &Clause) -> Result<Vec<AttributeId>> {
+    fn shown(&mut self, clause: &Clause, route: &[Hop]) -> Result<Vec<AttributeId>> {
         let (schema, entity) = (self.context.schema, self.context.schema.named(clause)?);
         if clause.items.is_empty() {
             return Ok(schema.attributes(entity).filter(|id| !schema.codec(*id).never_serialized).collect());
         }
         let attribute = |item: &Item| {
             let attribute = schema.item(clause, item)?;
-            if let ItemValue::At(position) = item.value {
-                self.binding.positions.push((attribute, position));
+            if let ItemValue::At(path) = item.value {
+                self.binding.positions.push(Position { route: route.to_vec(), attribute, path });
             }
             Ok(attribute)
         };

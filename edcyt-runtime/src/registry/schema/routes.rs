@@ -37,6 +37,13 @@ impl Schema {
                 format!("`{via}` in `{theirs}[{via}]` is no reference between `{ours}` and `{theirs}`"),
                 "name a field that has `references`",
             )),
+            None if direction == Direction::Up && !self.atlas.upward(to, from).is_empty() => Err(Mistake::invalid(
+                format!("a `{theirs}` is a child of a `{ours}`, and only the object itself or a parent can stand here"),
+                format!(
+                    "for a read through a link, say that its rows are the links, as in `read({theirs}: reference = id), \
+                     read({ours}: a, b)`; for a guard, give `{ours}` an attribute with `count({theirs})`"
+                ),
+            )),
             None => {
                 let (child, parent) = if direction == Direction::Down { (theirs, ours) } else { (ours, theirs) };
                 Err(Mistake::invalid(

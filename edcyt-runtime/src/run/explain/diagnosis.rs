@@ -3,12 +3,30 @@
 use super::scene::Scene;
 use crate::matrix::Effect;
 use crate::run::causes::Recurrence;
-use crate::run::fault::Kind;
+use crate::run::fault::{Kind, Refusal};
 
 const SHARED_STATE: &str =
     "cases share state, such as a static, a file or one database for all: a fixture must make a store of its own";
 
-pub(super) fn of(scene: &Scene<'_>, recurrence: &Recurrence) -> Option<String> {
+pub(super) fn of(scene: &Scene<'_>, recurrence: &Recurrence) -> Vec<String> {
+    why_refused(scene).into_iter().chain(culprit(scene, recurrence)).collect()
+}
+
+fn why_refused(scene: &Scene<'_>) -> Option<String> {
+    let reason = match scene.fault.bearing.refusal? {
+        Refusal::Declined => "it reported a failure".to_owned(),
+        Refusal::Restricted => "a child with `on_delete = restrict` still refers to what it deletes".to_owned(),
+        Refusal::Taken => "it is given a key or a unique value that is taken".to_owned(),
+        Refusal::Guard(position) => {
+            format!("`{}` does not hold", scene.matrix.spell(&scene.matrix[scene.fault.change?].guards[position]))
+        }
+        Refusal::DeadParent => "it is given a parent that was deleted".to_owned(),
+        Refusal::DeadTarget => "its object was deleted".to_owned(),
+    };
+    Some(format!("The call must change nothing, since {reason}."))
+}
+
+fn culprit(scene: &Scene<'_>, recurrence: &Recurrence) -> Option<String> {
     match (recurrence, &scene.fault.kind) {
         (Recurrence::Wavers, _) => Some(format!(
             "The same calls on a fresh fixture did not fail the same way. Most likely {SHARED_STATE}. Or the store \

@@ -2,7 +2,7 @@
 
 use super::scene::Scene;
 use crate::matrix::{AttributeId, Effect};
-use crate::run::fault::{Involvement, Kind};
+use crate::run::fault::{Involvement, Kind, Refusal};
 
 pub(super) fn of(scene: &Scene<'_>) -> Option<String> {
     match &scene.fault.kind {
@@ -15,10 +15,10 @@ pub(super) fn of(scene: &Scene<'_>) -> Option<String> {
         ),
         Kind::Panicked(_) | Kind::Failed(_) => None,
         Kind::Refused => Some(intended(&for_refusal(scene))),
-        _ if scene.fault.bearing.refused => Some(intended(
-            "remove the `when`, `unique` or `restrict` that forbids the call, or write `assume` for a guard that \
-             callers keep",
-        )),
+        _ if scene.fault.bearing.restarted && scene.spoilt_entity().is_some_and(|one| scene.matrix[one].singleton) => {
+            Some(intended("let the `#[edcyt::reopen]` function restore what a restart resets, such as a session"))
+        }
+        _ if scene.fault.bearing.refusal.is_some() => Some(intended(for_changes_despite(scene)?)),
         Kind::Mismatch(_) => Some(intended(&for_value(scene, scene.fault.attribute?)?)),
         _ => Some(intended(&for_row(scene)?)),
     }
@@ -32,13 +32,28 @@ fn others_are_right(scene: &Scene<'_>) -> bool {
     scene.witnesses.iter().any(|witness| witness.agrees)
 }
 
+/// For a call that changed something though it must not.
+fn for_changes_despite(scene: &Scene<'_>) -> Option<&'static str> {
+    match scene.fault.bearing.refusal? {
+        Refusal::Restricted => Some("write `on_delete = cascade`, `set_null` or `keep` on the reference"),
+        Refusal::Taken => Some("remove the `unique`, or annotate an upsert with both `create` and `update`"),
+        Refusal::Guard(_) => Some("remove the `when`, or write `assume` for a guard that callers keep"),
+        Refusal::Declined | Refusal::DeadParent | Refusal::DeadTarget => None,
+    }
+}
+
 fn for_refusal(scene: &Scene<'_>) -> String {
     if scene.earlier_delete.is_some() {
         return "write `reserved` beside the `unique` or `key` whose value a deleted object keeps".to_owned();
     }
+    let if_no_refusal = match scene.fault.actual.as_deref() {
+        Some("false") => "; if `false` is no refusal here, add `view = |_| ()`",
+        Some("None") => "; if `None` is no refusal here, annotate an adapter that drops it",
+        _ => "",
+    };
     format!(
         "state the rule: `when({}: attribute = value)` for a state, `#[edcyt(unique)]` for a taken value, \
-         `values(…)` for the inputs that it accepts, or else `may_refuse`",
+         `values(…)` for the inputs that it accepts, or else `may_refuse`{if_no_refusal}",
         scene.entity()
     )
 }
@@ -78,14 +93,20 @@ fn for_value(scene: &Scene<'_>, attribute: AttributeId) -> Option<String> {
         _ if scene.matrix[attribute].derivation.is_some() => {
             format!("correct the `count`, `sum` or `copy` on `{name}`")
         }
-        _ if fault.read.is_none() => "leave the result out of the check with `view = |_| ()`".to_owned(),
+        _ if fault.read.is_none() && scene.witnesses.iter().all(|witness| witness.agrees) => {
+            "leave the result out of the check with `view = |_| ()`".to_owned()
+        }
         _ if fault.bearing.restarted || fault.change.is_none() => return None,
         Involvement::Written if fault.bearing.awkward => {
             format!("put `#[edcyt(normalize = …)]` on `{name}`, or limit its inputs with `#[edcyt(values = …)]`")
         }
-        Involvement::Written => format!(
-            "say what is written, as in `{verb}({entity}: {name} = …)`, or put `normalize` or `unordered` on `{name}`"
-        ),
+        Involvement::Written => {
+            let loosening = if scene.is_a_list(attribute) { "unordered" } else { "normalize = …" };
+            format!(
+                "say what is written, as in `{verb}({entity}: {name} = …)`; write `{name} = _` if the function chooses; \
+                 or put `#[edcyt({loosening})]` on `{name}`"
+            )
+        }
         Involvement::Target => {
             format!("add `{name} = …` or `{name} = _` to the function's `{verb}({entity}: …)`, {unchecked}")
         }

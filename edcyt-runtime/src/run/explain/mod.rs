@@ -12,7 +12,7 @@ use scene::Scene;
 
 pub(super) fn explain(app: &Application, cause: &Cause, command: String) -> Failure {
     let (matrix, fault, trace) = (&app.matrix, &cause.fault, &cause.run.trace);
-    let scene = Scene::of(matrix, cause);
+    let scene = Scene::of(app, cause);
     Failure {
         summary: summary::of(&scene),
         change: fault.change.map(|change| matrix.name_of(change).to_owned()),
@@ -22,7 +22,7 @@ pub(super) fn explain(app: &Application, cause: &Cause, command: String) -> Fail
         expected: fault.expected.as_deref().map(|text| trace.presentable(text)),
         actual: fault.actual.as_deref().map(|text| trace.presentable(text)),
         steps: trace.calls.iter().map(|made| trace.record(app, made)).collect(),
-        diagnosis: Vec::from_iter(diagnosis::of(&scene, &cause.recurrence)),
+        diagnosis: diagnosis::of(&scene, &cause.recurrence),
         places: scene.places(),
         hint: hint::of(&scene).filter(|_| cause.is_repeatable()),
         command,

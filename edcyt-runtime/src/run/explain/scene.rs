@@ -1,10 +1,12 @@
 //! What a failure's sentences speak of.
 
-use crate::matrix::{ChangeId, Effect, EntityId, Matrix, Place, Way};
+use crate::matrix::{AttributeId, ChangeId, Effect, EntityId, Matrix, Place, Way};
+use crate::registry::Application;
 use crate::run::causes::Cause;
 use crate::run::fault::{Activity, Fault, Kind, Witness};
 
 pub(super) struct Scene<'s> {
+    app: &'s Application,
     pub matrix: &'s Matrix,
     pub fault: &'s Fault,
     pub witnesses: &'s [Witness],
@@ -13,12 +15,12 @@ pub(super) struct Scene<'s> {
 }
 
 impl<'s> Scene<'s> {
-    pub fn of(matrix: &'s Matrix, cause: &'s Cause) -> Self {
-        let Cause { fault, run, .. } = cause;
+    pub fn of(app: &'s Application, cause: &'s Cause) -> Self {
+        let (matrix, Cause { fault, run, .. }) = (&app.matrix, cause);
         let mut earlier = run.trace.calls.iter().rev().skip(1).filter_map(|made| made.way?.change());
         let is_shrunk_refusal = fault.kind == Kind::Refused && cause.is_repeatable();
         let earlier_delete = earlier.find(|change| is_shrunk_refusal && matrix[*change].has(Effect::Delete));
-        Self { matrix, fault, witnesses: &run.witnesses, earlier_delete }
+        Self { app, matrix, fault, witnesses: &run.witnesses, earlier_delete }
     }
 
     /// A function's name, in backticks.
@@ -40,6 +42,10 @@ impl<'s> Scene<'s> {
     /// What the change does to its first object.
     pub fn effect(&self) -> Option<Effect> {
         self.fault.change.map(|change| self.matrix[change].targets[0].effect)
+    }
+
+    pub fn is_a_list(&self, attribute: AttributeId) -> bool {
+        self.app.codec(attribute).is_sequence
     }
 
     /// The functions involved.

@@ -16,7 +16,7 @@ pub(super) fn of(scene: &Scene<'_>) -> String {
             format!("{after}, {reader} no longer shows {an_entity} that the call should have left alone.")
         }
         Kind::Missing => format!("{after}, {reader} does not show the `{entity}`."),
-        Kind::Lingering if fault.bearing.refused => {
+        Kind::Lingering if fault.bearing.refusal.is_some() => {
             format!("{after}, {reader} shows {an_entity} that should not exist.")
         }
         Kind::Lingering => format!("{after}, {reader} still shows a deleted `{entity}`."),
@@ -54,12 +54,12 @@ fn mismatch(scene: &Scene<'_>, teacher: Option<ReadId>) -> String {
             format!("{after}, {reader} and {} disagree on {attribute}.", scene.named(teacher))
         }
         _ if fault.change.is_none() => format!("{after}, {reader} shows a wrong {attribute}."),
-        _ if is_derived && !fault.bearing.refused => {
+        _ if is_derived && fault.bearing.refusal.is_none() => {
             format!("{after}, {reader} shows that {attribute} does not follow from the related objects.")
         }
         (Involvement::Written, None) => format!("{after}, {reader} does not show the {attribute} that was written."),
         (Involvement::Influenced, _) => format!("{after}, {reader} shows a wrong {attribute} on a related object."),
-        (Involvement::Target, _) if fault.bearing.refused => {
+        (Involvement::Target, _) if fault.bearing.refusal.is_some() => {
             format!("{after}, {reader} shows that {attribute} has changed.")
         }
         (Involvement::Target, _) => {
@@ -76,7 +76,7 @@ fn after(scene: &Scene<'_>) -> String {
         return "On a fresh fixture".to_owned();
     };
     let restart = if scene.fault.bearing.restarted { " and a restart" } else { "" };
-    if scene.fault.bearing.refused {
+    if scene.fault.bearing.refusal.is_some() {
         format!("After a call of {change} that must change nothing{restart}")
     } else {
         format!("After {change}{restart}")

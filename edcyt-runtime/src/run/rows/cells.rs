@@ -58,9 +58,9 @@ impl Layout<'_> {
 
     fn find<'r>(&self, row: &'r Value, position: usize) -> Option<Cow<'r, Value>> {
         let attribute = self.attributes[position];
-        for (placed, path) in self.positions {
-            if *placed == attribute {
-                return at(row, path).map(Cow::Borrowed);
+        for placed in self.positions {
+            if placed.attribute == attribute && placed.route == self.route(position) {
+                return at(row, placed.path).map(Cow::Borrowed);
             }
         }
         if position >= self.own {

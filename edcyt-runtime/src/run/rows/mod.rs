@@ -8,7 +8,7 @@ use std::borrow::Cow;
 pub(super) use shown::Shown;
 
 use crate::matrix::{AttributeId, EntityId, Hop, Join, ReadId};
-use crate::registry::Application;
+use crate::registry::{Application, Position};
 use crate::value::Value;
 
 /// One cell for each attribute of a [`Layout`]. `None`: the row does not show it.
@@ -34,7 +34,7 @@ pub(super) struct Layout<'a> {
     /// How many of `attributes` are the row's own.
     pub own: usize,
     joins: &'a [Join],
-    positions: &'a [(AttributeId, &'static [&'static str])],
+    positions: &'a [Position],
     /// A field that is not there is not shown, rather than an error.
     is_lenient: bool,
 }

@@ -47,6 +47,11 @@ impl Layout<'_> {
             Value::Null => Shown::Single(None),
             // `exists(id)` shows that there is an object, and nothing of it.
             Value::Bool(exists) if lone.is_some() => Shown::Single(exists.then(|| vec![None])),
+            Value::Bool(_) => {
+                let entity = &self.app.matrix[self.entity].name;
+                let remedy = format!("write `count({entity})` for a read that says whether there is any");
+                return Err(Unobservable { cause: "its result is a `bool`, and no row".to_owned(), remedy });
+            }
             Value::Seq(_) | Value::Map(_) if !self.is_row(&value) => Shown::List(self.rows(&value)?),
             _ => Shown::Single(Some(self.row(&value)?)),
         })

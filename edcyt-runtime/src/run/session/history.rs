@@ -25,6 +25,10 @@ impl History {
         self.0.push(Past { step, supplied, writes: Vec::new(), influenced: Vec::new(), bearing });
     }
 
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn amend_last(&mut self, amend: impl FnOnce(&mut Past)) {
         if let Some(last) = self.0.last_mut() {
             amend(last);
@@ -40,7 +44,7 @@ impl History {
     /// The calls before `step` that were not refused, the latest first.
     pub fn made_before(&self, step: &ChangeStep) -> impl Iterator<Item = &Past> {
         let serial = step.serial;
-        self.0.iter().rev().filter(move |past| past.step.serial != serial && !past.bearing.refused)
+        self.0.iter().rev().filter(move |past| past.step.serial != serial && past.bearing.refusal.is_none())
     }
 
     pub fn has_awkward_input(&self) -> bool {

@@ -9,6 +9,7 @@
 mod change;
 mod expressions;
 mod history;
+mod improvise;
 mod read;
 mod seeds;
 mod supplied;
@@ -20,10 +21,11 @@ use super::fault::{Fault, Witness};
 use super::shadow::{PatchField, Shadow};
 use super::tally::Tally;
 use super::trial::{Mask, Question, Trial};
-use crate::matrix::{Matrix, ReadId};
+use crate::matrix::{ChangeId, Matrix, ReadId};
 use crate::plan::Step;
 use crate::registry::Application;
 use history::History;
+use improvise::Twist;
 use read::Subject;
 use seeds::Seeds;
 
@@ -80,6 +82,7 @@ pub(super) struct Session<'a> {
     clears: BTreeMap<PatchField, bool>,
     /// The optional filters that have been given alone, each by its read and its position among the look-ups.
     tried_alone: BTreeSet<(ReadId, usize)>,
+    twists: Vec<(ChangeId, Twist)>,
     /// A read is being made only to learn a value, and must not start another.
     is_learning: bool,
 }
@@ -97,6 +100,7 @@ impl<'a> Session<'a> {
             tally: Tally::default(),
             clears: BTreeMap::new(),
             tried_alone: BTreeSet::new(),
+            twists: Vec::new(),
             is_learning: false,
         }
     }
@@ -125,23 +129,37 @@ impl<'a> Session<'a> {
         self.check_invariants()?;
         self.look_around()?;
         for step in self.trial.steps.iter() {
-            {
-                let mut trace = self.driver.monitor.lock();
-                if trace.is_abandoned {
-                    break;
-                }
-                // A change records itself, with the values that it chose.
-                if !matches!(step, Step::Change(_)) {
-                    trace.steps.push(step.clone());
-                }
-            }
             match step {
-                Step::Change(step) => self.change(step)?,
-                Step::Read(step) => self.read_step(step)?,
-                Step::Adopt { read, object } => self.adopt(*read, *object)?,
-                Step::Reopen => self.reopen()?,
+                Step::Change(step) if self.trial.improvises => self.change_with_twists(step)?,
+                step => self.play_step(step)?,
             }
         }
+        Ok(())
+    }
+
+    fn play_step(&mut self, step: &Step) -> Flow<()> {
+        // A change records itself, with the values that it chose.
+        if !matches!(step, Step::Change(_)) {
+            self.record(step.clone())?;
+        }
+        match step {
+            Step::Change(step) => self.change(step),
+            Step::Read(step) => self.read_step(step),
+            Step::Adopt { read, object } => self.adopt(*read, *object),
+            Step::Reopen => self.reopen(),
+        }
+    }
+
+    /// Adds a step to those that repeat this run, unless nobody waits for the run any more.
+    fn record(&self, step: Step) -> Flow<()> {
+        let mut trace = self.driver.monitor.lock();
+        if trace.is_abandoned {
+            return Err(Stop::Undefined);
+        }
+        if let Step::Change(step) = &step {
+            trace.last_change = Some(step.change);
+        }
+        trace.steps.push(step);
         Ok(())
     }
 

@@ -62,6 +62,14 @@ impl ChangeBinder<'_> {
         })?;
         let attribute = self.context.schema.item(clause, item).ok()?;
         let holder = self.subjects_of(clause).ok()?.into_iter().next()?;
+        // `rename(old_name, new_name)` finds its object by the guarded value.
+
+        if holder.route.is_empty() {
+            self.supplied.push((holder.target, attribute));
+        }
+        if clause.verb == Verb::When && !self.context.schema.attribute(attribute).key {
+            self.binding.guarded.push(self.binding.currents.len());
+        }
         Some(node.current(&mut self.binding, holder, attribute))
     }
 

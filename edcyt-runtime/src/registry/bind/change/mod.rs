@@ -95,6 +95,7 @@ impl<'a> ChangeBinder<'a> {
             self.change.targets[index].assignments = self.assignments(Owner::Target(TargetId(index)));
         }
         self.identify_targets()?;
+        self.spare_identifying_arguments();
         self.check_updates_write()?;
         self.add_influences()?;
         self.add_guards()?;

@@ -51,6 +51,22 @@ impl ChangeBinder<'_> {
         Ok(())
     }
 
+    /// Where no argument holds a target's key, any other may help to find it, and so must not be made wrong.
+    pub(super) fn spare_identifying_arguments(&mut self) {
+        if self
+            .change
+            .targets()
+            .any(|(id, target)| target.effect != Effect::Create && target.implied.is_none() && !self.has_key(id))
+        {
+            self.binding.guarded.clear();
+        }
+    }
+
+    fn has_key(&self, id: TargetId) -> bool {
+        let key = self.context.schema.key(self.change.targets[id.0].entity);
+        key.into_iter().all(|part| self.supplied.contains(&(id, part)))
+    }
+
     /// Whether the target is new, or the arguments hold its key or a unique value with its scope.
     fn is_named(&self, id: TargetId) -> bool {
         let (schema, target) = (self.context.schema, &self.change.targets[id.0]);
@@ -59,9 +75,7 @@ impl ChangeBinder<'_> {
             let scope = schema.attribute(attribute).unique_within.as_ref();
             has(attribute) && scope.is_some_and(|scope| scope.iter().copied().all(has))
         };
-        target.effect == Effect::Create
-            || schema.key(target.entity).into_iter().all(has)
-            || schema.attributes(target.entity).any(has_unique)
+        target.effect == Effect::Create || self.has_key(id) || schema.attributes(target.entity).any(has_unique)
     }
 
     /// `None` if the child's reference is itself to be taken from that parent.
@@ -91,9 +105,10 @@ impl ChangeBinder<'_> {
         Mistake::unfillable(
             format!("no parameter says which `{name}` it acts on: none holds its key, {}", key.join(" and ")),
             format!(
-                "name the parameter that does, as in `{name}[parameter]`, or annotate an adapter that takes the key; a \
-                 change to many objects is an `influences` of the one that they refer to; a change never targets a row \
-                 that `args` names"
+                "name the parameter that holds the key, as in `{name}[parameter]`, or a unique value, as in \
+                 `when({name}: attribute = parameter)`; or annotate an adapter that takes the key. An update of many \
+                 objects is an `influences` of the one that they refer to; a delete of many cannot be annotated; and a \
+                 change never targets a row that `args` names"
             ),
         )
     }

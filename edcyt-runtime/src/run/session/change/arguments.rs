@@ -64,6 +64,31 @@ impl Session<'_> {
         Ok(Some(supplies))
     }
 
+    /// Changes one argument so that it breaks its guard, and builds the call anew.
+    pub(super) fn with_wrong_argument(&self, intent: &mut Intent<'_>) -> Option<Call> {
+        let (position, value) = self.wrong_argument(intent.step)?;
+        intent.supplies.currents[position] = value;
+        self.driver.prepare(intent.step.change.into(), &intent.supplies).ok()
+    }
+
+    /// For an argument that a `when` compares with an attribute, what that attribute held before, or else what it holds
+    /// in another object. With the argument's position among the current values.
+    pub(in crate::run::session) fn wrong_argument(&self, step: &ChangeStep) -> Option<(usize, Value)> {
+        let (binding, shadow) = (self.app.binding(step.change), &self.shadow);
+        binding.guarded.iter().find_map(|&position| {
+            let Current { ref holder, attribute, .. } = binding.currents[position];
+            let holder = shadow.holder(step.objects[holder.target.0], &holder.route)?;
+            let others: Vec<_> = match &self.matrix[attribute].reference {
+                Some(reference) => shadow.living(reference.parent).into_iter().map(|one| shadow.key_of(one)).collect(),
+                None => shadow.living(holder.entity).into_iter().map(|one| shadow.value(one, attribute)).collect(),
+            };
+            let mut candidates = shadow.former(holder, attribute).into_iter().chain(others.into_iter().flatten());
+            // `None` often means that the caller does not care.
+            let is_wrong = |value: &Value| !value.is_null() && shadow.holds(holder, attribute, value) == Some(false);
+            Some((position, candidates.find(|held| is_wrong(&held.value))?.value))
+        })
+    }
+
     /// What an argument gets of an existing object. `None` if the object has no such value now.
     fn current(&mut self, step: &ChangeStep, holder: ObjectId, current: &Current) -> Flow<Option<Value>> {
         let (matrix, attribute) = (self.matrix, current.attribute);

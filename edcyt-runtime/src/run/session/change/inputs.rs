@@ -81,7 +81,7 @@ fn near(spec: &InputSpec, held: &Value) -> Option<Supplied> {
         (Value::Text(text), Shape::Formatted(Format::Plain | Format::Url | Format::Email)) => {
             Value::Text(format!("{text}x"))
         }
-        (Value::Int(number), Shape::Int(range)) if *range.start() > 100 => Value::Int(number.checked_mul(10)?),
+        (Value::Int(number), Shape::Int(_)) if !spec.has_small_numbers() => Value::Int(number.checked_mul(10)?),
         _ => return None,
     };
     Some(Supplied::new(value, true))

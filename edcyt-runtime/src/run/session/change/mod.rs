@@ -10,12 +10,12 @@ mod ruling;
 mod writes;
 
 use super::supplied::Supplied;
-use super::{Flow, Session};
+use super::{Flow, Session, Stop};
 use crate::matrix::{Effect, Hop, Source};
 use crate::plan::{ChangeStep, Choice, ObjectId, Role, Step};
 use crate::registry::Supplies;
 use crate::registry::declared::{Answer, Halt};
-use crate::run::fault::{Fault, Kind};
+use crate::run::fault::{Fault, Kind, Refusal};
 use crate::run::shadow::{Life, Write};
 use crate::run::trial::Mask;
 use crate::value::Value;
@@ -55,6 +55,16 @@ impl Session<'_> {
         if !self.has_targets(step) || self.trial.is_masked(Mask::Function(step.change.into())) {
             return Ok(());
         }
+        let made = self.history.len();
+        let done = self.make(step);
+        // A fault on the way to the call needs the step too, to be repeated.
+        if matches!(done, Err(Stop::Fault(_))) && self.history.len() == made {
+            self.driver.monitor.lock().steps.push(Step::Change(step.clone()));
+        }
+        done
+    }
+
+    fn make(&mut self, step: &ChangeStep) -> Flow<()> {
         self.ask_pending()?;
         self.learn_before(step)?;
         let change = &self.matrix[step.change];
@@ -127,43 +137,62 @@ impl Session<'_> {
     }
 
     fn attempt(&mut self, step: &ChangeStep, size: Size) -> Flow<Attempt> {
-        let Some((intent, call)) = self.prepare(step, size)? else { return Ok(Attempt::Skipped) };
+        let Some((mut intent, mut call)) = self.prepare(step, size)? else { return Ok(Attempt::Skipped) };
         let mut expectation = self.expect(&intent)?;
-        let must_refuse = step.role == Role::Refusal;
-        let planned = if must_refuse { Ruling::Forbidden } else { Ruling::Allowed };
-        if self.rule_on(&intent, &self.draft(step, &expectation.writes))? != planned {
-            return Ok(Attempt::Skipped);
+        let draft = self.draft(step, &expectation.writes);
+        let mut ruling = self.rule_on(&intent, &draft)?;
+        // Where nothing else forbids a call that is planned as a refusal, an argument can.
+        if (step.role, ruling) == (Role::Refusal, Ruling::Allowed)
+            && let Some(wrong) = self.with_wrong_argument(&mut intent)
+        {
+            (call, ruling) = (wrong, self.rule_on(&intent, &draft)?);
         }
-        self.remember(&intent);
+        let ban = match (step.role, ruling) {
+            (Role::Refusal, Ruling::Forbidden(ban)) => Some(ban),
+            (role, Ruling::Allowed) if role != Role::Refusal => None,
+            _ => return Ok(Attempt::Skipped),
+        };
+        drop(draft);
+        self.remember(&intent)?;
         let reply = self.driver.call(step.change.into(), call, &intent.supplies)?;
         self.shadow.tick();
         self.correct(&mut expectation, &reply.given);
-        let (writes, answer) = (expectation.writes, reply.answer);
-        let refusal = refusal(&answer).or_else(|| self.answered_twin(&intent, &answer).then(String::new));
-        let attempt = match refusal {
-            _ if must_refuse => {
-                self.refused(step, writes, &answer);
-                Attempt::AsPlanned
-            }
-            Some(_) if self.may_refuse(&intent, &writes) => {
-                self.refused(step, writes, &answer);
-                Attempt::Declined
-            }
-            Some(refusal) => {
-                return Err(Fault::by(step.change, Kind::Refused).expected("success").actual(refusal).into());
-            }
-            None => {
-                self.succeeded(step, writes);
-                answer.iter().try_for_each(|observed| self.check_result(step, observed))?;
-                Attempt::AsPlanned
-            }
-        };
+        let attempt = self.take_answer(&intent, ban, expectation.writes, &reply.answer)?;
         self.check_invariants()?;
         Ok(attempt)
     }
 
+    /// `ban` is what forbids the call, if anything does. It may then answer as it likes.
+    fn take_answer(
+        &mut self,
+        intent: &Intent<'_>,
+        ban: Option<Refusal>,
+        writes: Vec<Write>,
+        answer: &Answer,
+    ) -> Flow<Attempt> {
+        let step = intent.step;
+        if let Some(ban) = ban {
+            self.refused(step, ban, writes, answer);
+            return Ok(Attempt::AsPlanned);
+        }
+        match refusal(answer).or_else(|| self.answered_twin(intent, answer).then(String::new)) {
+            Some(_) if self.may_refuse(intent, &writes) => {
+                self.refused(step, Refusal::Declined, writes, answer);
+                Ok(Attempt::Declined)
+            }
+            Some(refusal) => Err(Fault::by(step.change, Kind::Refused).expected("success").actual(refusal).into()),
+            None => {
+                self.succeeded(step, writes);
+                if let Ok(observed) = answer {
+                    self.check_result(step, observed)?;
+                }
+                Ok(Attempt::AsPlanned)
+            }
+        }
+    }
+
     /// Records the call, with values that make it the same whatever becomes of the steps before it.
-    fn remember(&mut self, Intent { step, supplied, .. }: &Intent<'_>) {
+    fn remember(&mut self, Intent { step, supplied, .. }: &Intent<'_>) -> Flow<()> {
         let mut made = (*step).clone();
         let specs = &self.app.binding(step.change).inputs;
         for ((choice, supplied), spec) in made.choices.iter_mut().zip(supplied).zip(specs) {
@@ -172,14 +201,12 @@ impl Session<'_> {
                 *choice = supplied.choice();
             }
         }
-        let mut trace = self.driver.monitor.lock();
-        trace.steps.push(Step::Change(made));
-        trace.last_change = Some(step.change);
         self.history.push(step, supplied);
+        self.record(Step::Change(made))
     }
 
     /// What the call would have created stays in the shadow, so that reads can make sure that it is not there.
-    fn refused(&mut self, step: &ChangeStep, mut writes: Vec<Write>, answer: &Answer) {
+    fn refused(&mut self, step: &ChangeStep, refusal: Refusal, mut writes: Vec<Write>, answer: &Answer) {
         let unborn = self.targets(step, Effect::Create);
         writes.retain(|write| unborn.contains(&write.object));
         self.shadow = self.draft(step, &writes);
@@ -189,7 +216,7 @@ impl Session<'_> {
         if let Ok(observed) = answer {
             self.take_keys(step, observed);
         }
-        self.history.amend_last(|past| past.bearing.refused = true);
+        self.history.amend_last(|past| past.bearing.refusal = Some(refusal));
     }
 
     fn succeeded(&mut self, step: &ChangeStep, writes: Vec<Write>) {

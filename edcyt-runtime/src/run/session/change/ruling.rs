@@ -3,6 +3,7 @@
 use super::Intent;
 use crate::matrix::{Effect, GuardKind};
 use crate::plan::ObjectId;
+use crate::run::fault::Refusal;
 use crate::run::session::expressions::Occasion;
 use crate::run::session::{Flow, Session};
 use crate::run::shadow::Shadow;
@@ -13,7 +14,7 @@ pub(super) enum Ruling {
     Allowed,
     /// A guard may or may not hold.
     Unsure,
-    Forbidden,
+    Forbidden(Refusal),
     /// The annotations do not say, so the call is not made.
     Undefined,
 }
@@ -23,7 +24,7 @@ impl Session<'_> {
     pub(super) fn rule_on(&mut self, intent: &Intent<'_>, draft: &Shadow<'_>) -> Flow<Ruling> {
         let ruling = self.by_existence(intent).max(self.by_guards(intent, draft)?).max(self.by_data(intent, draft));
         // An upsert of what is not there, or of what is, is simply its other half.
-        let is_other_half = ruling == Ruling::Forbidden && self.matrix[intent.step.change].upsert;
+        let is_other_half = matches!(ruling, Ruling::Forbidden(_)) && self.matrix[intent.step.change].upsert;
         Ok(if is_other_half { Ruling::Undefined } else { ruling })
     }
 
@@ -37,7 +38,8 @@ impl Session<'_> {
         let may_be_reborn = |dead: ObjectId| created.iter().any(|object| object.entity == dead.entity);
         let ruling = |dead| {
             let is_open = shadow.is_succeeded(dead) || is_still_a_parent(dead) || may_be_reborn(dead);
-            if is_open { Ruling::Undefined } else { Ruling::Forbidden }
+            let refusal = if step.objects.contains(&dead) { Refusal::DeadTarget } else { Refusal::DeadParent };
+            if is_open { Ruling::Undefined } else { Ruling::Forbidden(refusal) }
         };
         let existing = step.objects.iter().copied().filter(|object| !created.contains(object));
         let dead = existing.chain(intent.parents()).filter(|object| !shadow.is_alive(*object));
@@ -46,7 +48,7 @@ impl Session<'_> {
 
     fn by_guards(&mut self, intent: &Intent<'_>, draft: &Shadow<'_>) -> Flow<Ruling> {
         let (step, mut ruling) = (intent.step, Ruling::Allowed);
-        for guard in &self.matrix[step.change].guards {
+        for (position, guard) in self.matrix[step.change].guards.iter().enumerate() {
             let (start, route) = (step.objects[guard.target.0], &guard.condition.route);
             let reach = draft.follow(start, route);
             let own = if route.is_empty() { step.objects[0] } else { start };
@@ -56,7 +58,7 @@ impl Session<'_> {
                 (Some(false) | None, GuardKind::Assume) => Ruling::Undefined,
                 (None, GuardKind::When) => Ruling::Unsure,
                 _ if is_gone => Ruling::Unsure,
-                (Some(false), GuardKind::When) => Ruling::Forbidden,
+                (Some(false), GuardKind::When) => Ruling::Forbidden(Refusal::Guard(position)),
                 (Some(true), _) => Ruling::Allowed,
             });
         }
@@ -76,14 +78,18 @@ impl Session<'_> {
                 return Ruling::Undefined;
             }
             if target.effect != Effect::Delete && draft.is_alive(object) && draft.collides(object) {
-                ruling = Ruling::Forbidden;
+                ruling = Ruling::Forbidden(Refusal::Taken);
             }
         }
         if change.inputs.iter().any(|input| input.refers_to.is_some()) && !draft.is_coherent() {
             return Ruling::Undefined;
         }
         for on_delete in self.shadow.blockers(&self.targets(step, Effect::Delete)) {
-            ruling = ruling.max(if on_delete.is_some() { Ruling::Forbidden } else { Ruling::Undefined });
+            ruling = ruling.max(if on_delete.is_some() {
+                Ruling::Forbidden(Refusal::Restricted)
+            } else {
+                Ruling::Undefined
+            });
         }
         ruling
     }

@@ -3,10 +3,17 @@
 use std::cmp::Reverse;
 
 use super::Subject;
-use crate::matrix::{AttributeId, ReadId};
+use crate::matrix::{AttributeId, Hop, ReadId};
 use crate::plan::ObjectId;
 use crate::run::session::{Flow, Session};
 use crate::run::shadow::{Datum, Slot};
+
+/// A read that can show an attribute.
+pub(in crate::run::session) struct Teacher {
+    read: ReadId,
+    /// The reference to the parent that it reads, if it does not read the object itself.
+    through: Option<AttributeId>,
+}
 
 impl Session<'_> {
     /// An attribute's value. One that is not yet seen is first learned, from the best read that can show it.
@@ -30,8 +37,9 @@ impl Session<'_> {
     }
 
     fn ask_teachers(&mut self, object: ObjectId, attribute: AttributeId) -> Flow<Option<Datum>> {
-        for read in self.teachers(attribute) {
-            if self.read(read, Subject::present(object))?.is_some()
+        for Teacher { read, through } in self.teachers(attribute) {
+            if let Some(subject) = through.map_or(Some(object), |reference| self.shadow.parent(object, reference))
+                && self.read(read, Subject::present(subject))?.is_some()
                 && let Some(value) = self.shadow.value(object, attribute)
             {
                 return Ok(Some(value));
@@ -40,12 +48,28 @@ impl Session<'_> {
         Ok(None)
     }
 
-    /// The reads that show the attribute without being given it, the best first.
-    pub(in crate::run::session) fn teachers(&self, attribute: AttributeId) -> Vec<ReadId> {
+    /// The reads that show the attribute without being given it: its entity's own, the best first, and then those of
+    /// each parent that embeds its objects.
+    pub(in crate::run::session) fn teachers(&self, attribute: AttributeId) -> Vec<Teacher> {
+        let mut teachers = Vec::from_iter(self.reads_showing(attribute).map(|read| Teacher { read, through: None }));
+        for &(reference, parent) in self.matrix.atlas().parents(attribute.entity) {
+            for (id, declared) in self.matrix.attributes(parent) {
+                if let Some(embedding) = &declared.embeds
+                    && embedding.route == [Hop::Down(reference)]
+                    && embedding.lone.is_none_or(|lone| lone == attribute)
+                {
+                    teachers.extend(self.reads_showing(id).map(|read| Teacher { read, through: Some(reference) }));
+                }
+            }
+        }
+        teachers
+    }
+
+    fn reads_showing(&self, attribute: AttributeId) -> impl Iterator<Item = ReadId> {
         let matrix = self.matrix;
         let mut reads = matrix.reads_of(attribute.entity).to_vec();
         reads.retain(|read| matrix[*read].shows.contains(&attribute) && !matrix[*read].looks_up(attribute));
         reads.sort_by_key(|read| Reverse(matrix.merit(*read)));
-        reads
+        reads.into_iter()
     }
 }

@@ -116,19 +116,33 @@ impl Session<'_> {
         self.shadow.ancestors(object).into_iter().any(|ancestor| !self.shadow.is_alive(ancestor))
     }
 
-    /// A search matches keys, numbers and flags exactly. For text it may show more than the equal objects, unless
-    /// nothing living is like the text at all.
+    /// A search matches keys, numbers and flags exactly. For a text or a list of texts it may show more than the equal
+    /// objects, unless nothing living is like any of it.
     fn search_may_stray(&self, attribute: AttributeId, wanted: &Value) -> bool {
-        let wanted = match wanted {
+        let text = |value: &Value| if let Value::Text(text) = value { Some(text.to_lowercase()) } else { None };
+        let texts = match wanted {
             _ if self.matrix[attribute].reference.is_some() => return false,
             Value::Int(_) | Value::Bool(_) => return false,
-            Value::Text(text) => text.to_lowercase(),
-            _ => return true,
+            Value::Seq(items) if !items.is_empty() => items.iter().map(text).collect(),
+            single => text(single).map(|text| vec![text]),
         };
-        let is_like = |held: Datum| held.is_awkward() || held.value.to_string().to_lowercase().contains(&wanted);
+        let Some(texts): Option<Vec<_>> = texts else { return true };
+
+        let is_like = |held: Datum| held.is_awkward() || texts.iter().any(|text| mentions(&held.value, text));
         self.shadow.living(attribute.entity).into_iter().any(|object| {
             let mut values = self.matrix.attributes(object.entity).filter_map(|(id, _)| self.shadow.value(object, id));
             self.shadow.value(object, attribute).is_none() || values.any(is_like)
         })
+    }
+}
+
+/// Whether the lower-case text occurs anywhere in the value.
+fn mentions(value: &Value, text: &str) -> bool {
+    match value {
+        Value::Text(whole) => whole.to_lowercase().contains(text),
+        Value::Seq(items) | Value::Tuple(items) => items.iter().any(|item| mentions(item, text)),
+        Value::Map(entries) => entries.iter().any(|(key, value)| mentions(key, text) || mentions(value, text)),
+        Value::Record(record) => record.fields.iter().any(|(_, value)| mentions(value, text)),
+        other => other.to_string().to_lowercase().contains(text),
     }
 }

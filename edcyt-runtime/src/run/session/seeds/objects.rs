@@ -31,7 +31,7 @@ impl Session<'_> {
         Ok(())
     }
 
-    /// Whether a key or a unique value from a short list belongs to a seed row. A generated one cannot.
+    /// Whether a key or a unique value that has few to choose from belongs to a seed row. Any other is too unlikely to.
     pub(in crate::run::session) fn takes_a_seeds_value(
         &mut self,
         step: &ChangeStep,
@@ -40,7 +40,7 @@ impl Session<'_> {
         for (id, input) in self.matrix[step.change].inputs() {
             let spec = &self.app.binding(step.change).inputs[id.0];
             if let (Some(attribute), Supplied::Datum(datum)) = (spec.attribute, &supplied[id.0])
-                && (spec.values.is_some() || !input.options.is_empty())
+                && (spec.values.is_some() || !input.options.is_empty() || spec.has_small_numbers())
                 && self.matrix.identifiers(attribute.entity).iter().any(|one| one.attributes == [attribute])
                 && self.is_a_seeds(attribute, &datum.value)?
             {
