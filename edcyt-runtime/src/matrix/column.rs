@@ -1,8 +1,6 @@
 //! What the matrix knows of one entity, gathered once so that planning it never scans the others.
 
-use super::entity::{Entity, Identifier};
-use super::id::{AttributeId, ChangeId, EntityId, ReadId, TargetId};
-use super::route::{Atlas, Route};
+use super::{Atlas, AttributeId, ChangeId, Entity, EntityId, Identifier, ReadId, Route, TargetId};
 
 #[derive(Default)]
 pub(super) struct Column {

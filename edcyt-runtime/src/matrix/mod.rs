@@ -1,15 +1,20 @@
 //! The extended CRUD matrix, as plain data. It holds no function pointer and does no I/O.
 
+mod atlas;
 mod cell;
+mod change;
 pub mod checks;
 mod column;
+mod condition;
 pub mod diff;
 mod entity;
 pub mod file;
 mod function;
 mod id;
 mod influence;
+mod place;
 mod problem;
+mod read;
 mod route;
 mod states;
 
@@ -17,16 +22,18 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Index;
 
+pub use atlas::Atlas;
 pub use cell::Cell;
+pub use change::{Assignment, Change, Edge, Effect, Influence, Input, Source, Target};
+pub use condition::{Condition, Guard, GuardKind, Operand};
 pub use entity::{Aggregate, Attribute, Derivation, Embedding, Entity, Identifier, OnDelete, Reference};
-pub use function::{
-    Assignment, Change, Condition, Edge, Effect, Function, Guard, GuardKind, Influence, Input, Join, Lookup, Operand,
-    Place, Read, ReadForm, Source, Target,
-};
+pub use function::Function;
 pub use id::{AttributeId, ChangeId, EntityId, FormulaId, FunctionId, InputId, ReadId, TargetId, Way};
 pub use influence::Influenced;
+pub use place::Place;
 pub use problem::{Check, Problem};
-pub use route::{Atlas, Hop, Route};
+pub use read::{Join, Lookup, Read, ReadForm};
+pub use route::{Hop, Route};
 
 use crate::value::Value;
 use column::Column;
