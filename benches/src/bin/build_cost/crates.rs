@@ -17,8 +17,6 @@ pub enum Variant {
 }
 
 impl Variant {
-    pub const BOTH: [Self; 2] = [Self::Annotated, Self::Plain];
-
     fn choose<T>(self, annotated: T, plain: T) -> T {
         if self == Self::Annotated { annotated } else { plain }
     }

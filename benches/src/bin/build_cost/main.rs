@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use crates::Variant;
-use project::{Cost, Project};
+use project::Cost;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Part = fn(&Path) -> Result<()>;
@@ -45,24 +45,30 @@ fn clean(root: &Path) -> Result<()> {
 }
 
 fn rebuild(root: &Path) -> Result<()> {
-    for command in ["build", "test --no-run"] {
-        let [ours, theirs] = Variant::BOTH.map(|variant| after_edits(&crates::large(root, variant)?, variant, command));
-        print_costs(&format!("`cargo {command}` after an edit"), ours?, theirs?, 2.0);
+    let (ours, theirs) = (crates::large(root, Variant::Annotated)?, crates::large(root, Variant::Plain)?);
+    for (command, first_edit) in [("build", 0), ("test --no-run", EDITS)] {
+        ours.cargo(command)?;
+        theirs.cargo(command)?;
+        // By turns, so that other load on the machine weighs on both alike.
+        let (mut our_costs, mut their_costs) = (Vec::new(), Vec::new());
+        for round in first_edit..first_edit + EDITS {
+            crates::edit(&ours, Variant::Annotated, round)?;
+            our_costs.push(ours.cargo(command)?);
+            crates::edit(&theirs, Variant::Plain, round)?;
+            their_costs.push(theirs.cargo(command)?);
+        }
+        let measure = format!("`cargo {command}` after an edit");
+        print_costs(&measure, Cost::median(&our_costs), Cost::median(&their_costs), 2.0);
     }
     Ok(())
-}
-
-fn after_edits(project: &Project, variant: Variant, command: &str) -> Result<Cost> {
-    project.cargo(command)?;
-    let after_edit = |round| crates::edit(project, variant, round).and_then(|()| project.cargo(command));
-    Ok(Cost::median(&(0..EDITS).map(after_edit).collect::<Result<Vec<_>>>()?))
 }
 
 fn size(root: &Path) -> Result<()> {
     let build = |variant| -> Result<u64> {
         let project = crates::large(&root.join("size"), variant)?;
         crates::add_binary(&project)?;
-        project.cargo("build --release")?;
+        // To optimise SQLite would take most of the time, and it is the same in both.
+        project.cargo("build --release --config profile.release.package.libsqlite3-sys.opt-level=0")?;
         Ok(fs::metadata(project.target.join("release/app"))?.len())
     };
     let (ours, theirs) = (build(Variant::Annotated)?, build(Variant::Plain)?);
