@@ -1,13 +1,13 @@
 //! `#[crud]`, on a function or on an `impl` block.
 
+mod attributes;
 mod expand;
 mod parse;
 mod validate;
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
-use syn::punctuated::Punctuated;
-use syn::{Attribute, GenericParam, ImplItem, Item, ItemFn, ItemImpl, Meta, Token};
+use quote::quote;
+use syn::{GenericParam, ImplItem, ImplItemFn, Item, ItemFn, ItemImpl};
 
 use crate::bodies;
 use crate::enclosure::is_in_impl;
@@ -15,6 +15,7 @@ use crate::errors::Errors;
 use crate::owner::Owner;
 use crate::registration::Registration;
 use crate::tokens::words;
+use attributes::{Taken, conditions};
 use expand::Annotated;
 use parse::Annotation;
 
@@ -42,7 +43,8 @@ pub fn expand(clauses: TokenStream, item: TokenStream) -> TokenStream {
 fn expand_function(clauses: TokenStream, mut function: ItemFn, errors: &mut Errors) -> TokenStream {
     let mut annotation = Annotation::default();
     annotation.add(clauses, errors);
-    take_clauses(&mut function.attrs).clauses.into_iter().for_each(|more| annotation.add(more, errors));
+    // The compiler has resolved a free function's `cfg_attr`s already.
+    Taken::from(&mut function.attrs).all().for_each(|more| annotation.add(more, errors));
     let signature = &function.sig;
     if signature.receiver().is_some() || words(signature).iter().any(|word| word == "Self") || is_in_impl() {
         errors.at(
@@ -71,67 +73,44 @@ fn expand_block(mut block: ItemImpl, errors: &mut Errors) -> TokenStream {
     let (is_generic, mut shared, mut conditional) = (generic.is_some(), Registration::default(), TokenStream::new());
     for item in &mut block.items {
         let ImplItem::Fn(method) = item else { continue };
-        let (Taken { clauses, predicates }, mistakes) = (take_clauses(&mut method.attrs), errors.count());
-        if clauses.is_empty() || is_generic {
+        let taken = Taken::from(&mut method.attrs);
+        if is_generic {
             continue;
         }
-        let mut annotation = Annotation::default();
-        clauses.into_iter().for_each(|tokens| annotation.add(tokens, errors));
-        if errors.count() > mistakes {
-            continue;
-        }
-        let annotated = Annotated { annotation, owner: &owner, signature: &method.sig, body: &method.block };
-        let mut conditions = conditions(&method.attrs);
-        conditions.extend(quote!(#(#[cfg(#predicates)])*));
-        if conditions.is_empty() {
-            annotated.expand(&mut shared, errors);
-        } else {
-            let mut own = Registration::default();
-            annotated.expand(&mut own, errors);
-            conditional.extend(under(&conditions, &own));
+        let conditions = conditions(&method.attrs);
+        for configuration in taken.configurations(&method.sig.ident, errors) {
+            let (cfg, clauses) = (configuration.cfg, configuration.clauses);
+            if conditions.is_empty() && cfg.is_empty() {
+                expand_method(method, &owner, clauses, &mut shared, errors);
+                continue;
+            }
+            // Clauses that never hold together may well contradict each other, so their mistakes are conditional too.
+            let (mut own, mut own_errors) = (Registration::default(), Errors::default());
+            expand_method(method, &owner, clauses, &mut own, &mut own_errors);
+            conditional.extend(under(&quote!(#conditions #cfg), &own));
+            if own_errors.count() > 0 {
+                conditional.extend(quote!(#conditions #cfg const _: () = { #own_errors };));
+            }
         }
     }
     quote!(#block #shared #conditional)
 }
 
+fn expand_method(
+    method: &ImplItemFn,
+    owner: &Owner,
+    clauses: Vec<TokenStream>,
+    registration: &mut Registration,
+    errors: &mut Errors,
+) {
+    let (mut annotation, mistakes) = (Annotation::default(), errors.count());
+    clauses.into_iter().for_each(|tokens| annotation.add(tokens, errors));
+    if errors.count() == mistakes {
+        Annotated { annotation, owner, signature: &method.sig, body: &method.block }.expand(registration, errors);
+    }
+}
+
 /// An empty registration has no item for the attributes to stand on.
 fn under(conditions: &TokenStream, registration: &Registration) -> Option<TokenStream> {
     (!registration.functions.is_empty()).then(|| quote!(#conditions #registration))
-}
-
-/// A method's `cfg` reaches the block's macro unevaluated, so the generated code needs it too.
-fn conditions(attributes: &[Attribute]) -> TokenStream {
-    attributes.iter().filter(|attribute| attribute.path().is_ident("cfg")).map(ToTokens::to_token_stream).collect()
-}
-
-#[derive(Default)]
-struct Taken {
-    clauses: Vec<TokenStream>,
-    /// Of the `cfg_attr`s that held clauses.
-    predicates: Vec<Meta>,
-}
-
-/// Removes the `#[crud(…)]` attributes, and those within `#[cfg_attr(…)]`.
-fn take_clauses(attributes: &mut Vec<Attribute>) -> Taken {
-    let is_crud = |meta: &Meta| meta.path().segments.last().is_some_and(|last| last.ident == "crud");
-    let clauses = |meta: &Meta| meta.require_list().map(|list| list.tokens.clone()).unwrap_or_default();
-    let mut taken = Taken::default();
-    attributes.retain_mut(|attribute| match &mut attribute.meta {
-        meta if is_crud(meta) => {
-            taken.clauses.push(clauses(meta));
-            false
-        }
-        Meta::List(list) if list.path.is_ident("cfg_attr") => {
-            let parts = list.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated).unwrap_or_default();
-            let (ours, others): (Vec<_>, Vec<_>) = parts.into_iter().partition(is_crud);
-            if !ours.is_empty() {
-                taken.clauses.extend(ours.iter().map(clauses));
-                taken.predicates.extend(others.first().cloned());
-                list.tokens = quote!(#(#others,)*);
-            }
-            ours.is_empty() || others.len() > 1
-        }
-        _ => true,
-    });
-    taken
 }
