@@ -1,4 +1,4 @@
-//! The name under which the crate being compiled knows `edcyt`.
+//! What the crate being compiled depends on: above all, the name under which it knows `edcyt`.
 //!
 //! An attribute macro has no `$crate`, so a renamed dependency can only be found in the manifest. A scan of its lines
 //! is enough for that, and spares every normal build a TOML parser.
@@ -18,6 +18,14 @@ pub fn private() -> TokenStream {
     let name = renamed(&own).or_else(inherited).and_then(|name| syn::parse_str(&name.replace('-', "_")).ok());
     let name: Ident = name.unwrap_or_else(|| Ident::new("edcyt", Span::call_site()));
     quote!(::#name::__private)
+}
+
+/// Whether generated code can name this crate. The compiler's own arguments say so exactly, where a manifest leaves
+/// features and dev-dependencies open. In an editor, the answer is no.
+pub fn is_linked(name: &str) -> bool {
+    let arguments: Vec<_> = std::env::args_os().collect();
+    let mut externs = arguments.windows(2).filter(|pair| pair[0] == "--extern");
+    externs.any(|pair| pair[1].to_string_lossy().split('=').next() == Some(name))
 }
 
 fn renamed(manifest: &str) -> Option<String> {

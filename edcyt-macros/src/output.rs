@@ -1,9 +1,10 @@
 //! The layers around a function's result, and the code that takes them off.
 
 use proc_macro2::TokenStream;
-use quote::quote;
-use syn::{PathSegment, ReturnType, Signature, Type, TypeParamBound};
+use quote::{ToTokens, quote};
+use syn::{Expr, Pat, PathSegment, ReturnType, Signature, Type, TypeParamBound};
 
+use crate::crate_path::is_linked;
 use crate::tokens::{bare, first_argument, last_segment, local, web_wrapper, words};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -11,11 +12,15 @@ enum Layer {
     Future,
     /// Perhaps a `Result` or an `Option`. The compiler decides by type, so aliases work and other types pass through.
     Fallible,
+    /// Perhaps a `Result`. An `Option` stays as it is.
+    Result,
     WebWrapper,
     /// `(StatusCode, …, body)`
     Status,
     /// An axum response, which shows its data only as JSON.
     Response,
+    /// A type called `Response`. The compiler decides whether it is axum's, and any other passes through.
+    PerhapsResponse,
 }
 
 pub struct Output {
@@ -26,8 +31,8 @@ pub struct Output {
 
 /// What else is known of the function.
 #[derive(Clone, Copy)]
-pub struct Context {
-    pub has_view: bool,
+pub struct Context<'a> {
+    pub view: Option<&'a Expr>,
     pub takes_web_state: bool,
 }
 
@@ -35,7 +40,7 @@ const COLLECTIONS: [&str; 8] =
     ["Vec", "VecDeque", "HashMap", "BTreeMap", "HashSet", "BTreeSet", "IndexMap", "Iterator"];
 
 impl Output {
-    pub fn of(signature: &Signature, context: Context) -> Self {
+    pub fn of(signature: &Signature, context: Context<'_>) -> Self {
         let mut layers = Vec::from_iter(signature.asyncness.map(|_| Layer::Future));
         let ReturnType::Type(_, written) = &signature.output else { return Self { layers, is_single: true } };
         let mut ty = Some(&**written);
@@ -48,8 +53,12 @@ impl Output {
         if ty.is_none_or(|ty| last_segment(ty).is_some()) && layers.last() != Some(&Layer::Response) {
             layers.extend(std::iter::repeat_n(Layer::Fallible, 2_usize.saturating_sub(opened)));
         }
+        if context.view.is_some_and(|view| takes_option(view, written)) {
+            let innermost = layers.iter_mut().rev().take_while(|layer| **layer == Layer::Fallible);
+            innermost.for_each(|layer| *layer = Layer::Result);
+        }
         let mentions = |names: &[&str]| words(written).iter().any(|word| names.contains(&word.as_str()));
-        let is_single = mentions(&["Option"]) && !mentions(&COLLECTIONS) && !context.has_view;
+        let is_single = mentions(&["Option"]) && !mentions(&COLLECTIONS) && context.view.is_none();
         Self { layers, is_single }
     }
 
@@ -60,26 +69,47 @@ impl Output {
     /// Statements that leave what is inside all layers in `out`, or else return the refusal.
     pub fn unwrap(&self) -> TokenStream {
         let (call, out, head) = (local("call"), local("out"), local("head"));
+        let read_body = quote! {
+            |#out: ::axum::response::Response| {
+                let (#head, #out) = #out.into_parts();
+                let #out = #call.wait(::axum::body::to_bytes(#out, usize::MAX))?;
+                __edcyt::http_body(#head.status.as_u16(), #out.as_deref().unwrap_or_default())
+            }
+        };
         let step = |layer: &Layer| match layer {
             Layer::Future => quote!(let #out = #call.wait(#out)?;),
             Layer::Fallible => quote!(let #out = __edcyt::Layer::of(#out).open()?;),
+            Layer::Result => quote!(let #out = __edcyt::Layer::of(#out).made()?;),
             Layer::WebWrapper => quote!(let #out = #out.0;),
             Layer::Status => quote!(let (#head, .., #out) = #out; __edcyt::observe!(#head)?;),
-            Layer::Response => quote! {
-                let (#head, #out) = ::axum::response::IntoResponse::into_response(#out).into_parts();
-                let #out = #call.wait(::axum::body::to_bytes(#out, usize::MAX))?;
-                let #out = __edcyt::http_body(#head.status.as_u16(), #out.as_deref().unwrap_or_default())?;
-            },
+            Layer::Response => quote!(let #out = (#read_body)(::axum::response::IntoResponse::into_response(#out))?;),
+            Layer::PerhapsResponse => quote!(let #out = __edcyt::Perhaps::new(#out, #read_body).read_or_keep()?;),
         };
         self.layers.iter().map(step).collect()
     }
 }
 
-fn outermost(ty: &Type, context: Context) -> Option<(Layer, Option<&Type>)> {
-    let is_axum = !context.has_view && (context.takes_web_state || words(ty).iter().any(|word| word == "axum"));
+/// Whether the view's parameter is written as the outermost `Option` of the result, or one that an alias hides. Any
+/// other `Option` is the value within the layers, which the view gets as it would any value.
+fn takes_option(view: &Expr, result: &Type) -> bool {
+    let Expr::Closure(closure) = view else { return false };
+    let Some(Pat::Type(parameter)) = closure.inputs.first() else { return false };
+    let Some(wanted) = within_option(&parameter.ty) else { return false };
+    let mut inwards = std::iter::successors(Some(result), |ty| last_segment(ty).and_then(first_argument));
+    let is_wanted = |inner: &Type| inner.to_token_stream().to_string() == wanted.to_token_stream().to_string();
+    matches!(wanted, Type::Infer(_)) || inwards.find_map(within_option).is_none_or(is_wanted)
+}
+
+fn within_option(ty: &Type) -> Option<&Type> {
+    last_segment(ty).filter(|segment| segment.ident == "Option").and_then(first_argument)
+}
+
+fn outermost<'t>(ty: &'t Type, context: Context<'_>) -> Option<(Layer, Option<&'t Type>)> {
+    let names_axum = || words(ty).iter().any(|word| word == "axum");
+    let is_axum = || context.view.is_none() && (context.takes_web_state || names_axum() || is_linked("axum"));
     let by_bound = |segment: &'_ PathSegment| match segment.ident.to_string().as_str() {
         "Future" => Some(Layer::Future),
-        "IntoResponse" if is_axum => Some(Layer::Response),
+        "IntoResponse" if is_axum() => Some(Layer::Response),
         _ => None,
     };
     match bare(ty) {
@@ -90,7 +120,7 @@ fn outermost(ty: &Type, context: Context) -> Option<(Layer, Option<&Type>)> {
             });
             traits.find_map(|segment| Some((by_bound(segment)?, first_argument(segment))))
         }
-        Type::Tuple(tuple) if tuple.elems.len() > 1 && !context.has_view => {
+        Type::Tuple(tuple) if tuple.elems.len() > 1 && context.view.is_none() => {
             let has_status = last_segment(tuple.elems.first()?).is_some_and(|first| first.ident == "StatusCode");
             (has_status || web_wrapper(tuple.elems.last()?).is_some()).then(|| (Layer::Status, tuple.elems.last()))
         }
@@ -102,7 +132,9 @@ fn outermost(ty: &Type, context: Context) -> Option<(Layer, Option<&Type>)> {
                 _ if web_wrapper(ty).is_some() => Some((Layer::WebWrapper, inner)),
                 "Pin" | "Box" => outermost(inner?, context).filter(|(layer, _)| *layer == Layer::Future),
                 "BoxFuture" | "LocalBoxFuture" => Some((Layer::Future, inner)),
-                "Response" if is_axum && inner.is_none() => Some((Layer::Response, None)),
+                "Response" if inner.is_none_or(|body| words(body).ends_with(&["Body".to_owned()])) && is_axum() => {
+                    Some((Layer::PerhapsResponse, None))
+                }
                 _ if name == "Option" || name.ends_with("Result") || holds_wrapper => Some((Layer::Fallible, inner)),
                 _ => None,
             }

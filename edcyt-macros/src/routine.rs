@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
-use syn::{Block, GenericParam, Safety, Signature};
+use syn::{Block, Expr, GenericParam, Safety, Signature};
 
 use crate::errors::Errors;
 use crate::output::{Context, Output};
@@ -45,10 +45,10 @@ impl<'a> Routine<'a> {
         }
     }
 
-    pub fn output(&self, has_view: bool) -> Output {
+    pub fn output(&self, view: Option<&Expr>) -> Output {
         Output::of(
             self.signature,
-            Context { has_view, takes_web_state: self.parameters.iter().any(Parameter::is_web_state) },
+            Context { view, takes_web_state: self.parameters.iter().any(Parameter::is_web_state) },
         )
     }
 

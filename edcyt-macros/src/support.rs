@@ -38,7 +38,7 @@ pub fn expand(duty: Duty, arguments: &TokenStream, item: TokenStream) -> TokenSt
 
 fn describe(routine: &Routine<'_>) -> TokenStream {
     let (call, out, function) = (local("call"), local("out"), local("function"));
-    let (output, calls) = (routine.output(false), routine.call());
+    let (output, calls) = (routine.output(None), routine.call());
     let behaviour = if routine.duty == Duty::Invariant {
         let unwrap = output.unwrap();
         quote!(#function.answers(|#call| { #calls #unwrap __edcyt::observe!(#out) });)

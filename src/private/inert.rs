@@ -17,6 +17,10 @@ impl Call {
         match *self {}
     }
 
+    pub fn borrow_object<T: ?Sized>(&self, _: usize) -> Box<T> {
+        match *self {}
+    }
+
     pub fn borrow_mut<T>(&self, _: usize) -> Box<T> {
         match *self {}
     }

@@ -6,6 +6,7 @@
 #[cfg(not(feature = "runtime"))]
 mod inert;
 mod layer;
+mod perhaps;
 
 use std::marker::PhantomData;
 
@@ -14,6 +15,7 @@ pub use edcyt_runtime::generated::*;
 #[cfg(not(feature = "runtime"))]
 pub use inert::*;
 pub use layer::Layer;
+pub use perhaps::Perhaps;
 
 pub use crate::{__edcyt_in_tests as in_tests, __edcyt_needs_runtime as needs_runtime};
 
@@ -23,6 +25,7 @@ pub mod traits {
     pub use edcyt_runtime::generated::traits::*;
 
     pub use super::layer::{Bare as _, Failing as _};
+    pub use super::perhaps::Other as _;
 }
 
 #[diagnostic::on_unimplemented(

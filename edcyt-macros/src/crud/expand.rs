@@ -48,7 +48,7 @@ impl Annotated<'_> {
 
     fn describe_call(&self, routine: &Routine<'_>, expressions: &mut Expressions<'_>) -> TokenStream {
         let (function, call, has_view) = (local("function"), local("call"), self.annotation.view.is_some());
-        let output = routine.output(has_view);
+        let output = routine.output(self.annotation.view.as_ref());
         let body = TokenStream::from_iter([routine.call(), output.unwrap(), self.observation()]);
         let single = output.is_single.then(|| quote!(#function.is_single = true;));
         // The call holds expressions of the user's, which every build checks, only with a `view` or an `args`.

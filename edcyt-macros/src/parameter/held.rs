@@ -9,7 +9,9 @@ pub enum Lending {
     Moved,
     Shared,
     Exclusive,
-    /// `&str`, `&dyn Trait` and the like, where an owned form is held.
+    /// `&dyn Trait`, where a `Box` is held, or else an `Arc` or an `Rc`.
+    SharedObject,
+    /// `&str`, `&mut dyn Trait` and the like, where an owned form is held.
     SharedDeref,
     ExclusiveDeref,
     /// `Option<&T>`, where `T` is held.
@@ -23,6 +25,9 @@ pub fn held(ty: &Type) -> Option<(Type, Lending)> {
     let option_of = last_segment(ty).filter(|segment| segment.ident == "Option").and_then(first_argument);
     let (held, lending) = match (bare(ty), option_of.map(bare)) {
         (Type::Reference(reference), _) => match (owned(&reference.elem), reference.mutability) {
+            (Some(owned), None) if matches!(bare(&reference.elem), Type::TraitObject(_)) => {
+                (owned, Lending::SharedObject)
+            }
             (Some(owned), None) => (owned, Lending::SharedDeref),
             (Some(owned), Some(_)) => (owned, Lending::ExclusiveDeref),
             (None, None) => ((*reference.elem).clone(), Lending::Shared),
@@ -38,6 +43,11 @@ pub fn held(ty: &Type) -> Option<(Type, Lending)> {
         _ => (ty.clone(), Lending::Moved),
     };
     is_named(&held).then_some((held, lending))
+}
+
+/// What a `Box` holds.
+pub fn unboxed(boxed: &Type) -> &Type {
+    last_segment(boxed).and_then(first_argument).unwrap_or(boxed)
 }
 
 /// The owned form of a type without a size.

@@ -11,7 +11,7 @@ use syn::{Block, Expr, FnArg, Ident, Pat, Path, ReceiverKind, Signature, Type, p
 use crate::errors::Errors;
 use crate::owner::Owner;
 use crate::tokens::{is_punct, local, name, rewrite, web_wrapper, words};
-use held::{Lending, held};
+use held::{Lending, held, unboxed};
 use pattern::{as_written, collect_bindings};
 
 pub struct Parameter {
@@ -117,11 +117,12 @@ impl Parameter {
             return (self.evaluate(given, owner), wrappers.iter().rfold(quote!(#variable), wrap));
         }
         let Some((ty, lending)) = &self.held else { return Default::default() };
-        let ty = owner.type_outside(ty);
+        let ty = owner.type_outside(if *lending == Lending::SharedObject { unboxed(ty) } else { ty });
         let (before, argument) = match lending {
             Lending::Moved => (None, quote!(#call.take::<#ty>(#position))),
             Lending::Exclusive => (Some(quote!(mut #variable = #call.borrow_mut)), quote!(&mut *#variable)),
             Lending::Shared => (Some(quote!(#variable = #call.borrow)), quote!(&*#variable)),
+            Lending::SharedObject => (Some(quote!(#variable = #call.borrow_object)), quote!(&*#variable)),
             Lending::ExclusiveDeref => (Some(quote!(mut #variable = #call.borrow_mut)), quote!(&mut **#variable)),
             Lending::SharedDeref => (Some(quote!(#variable = #call.borrow)), quote!(&**#variable)),
             Lending::InOption => (Some(quote!(#variable = #call.borrow)), quote!(#variable.as_ref())),
@@ -176,11 +177,12 @@ impl Parameter {
             let may_borrow = self.may_borrow();
             return quote!(__edcyt::Parameter::given(#bindings, #may_borrow));
         };
-        let ty = owner.type_outside(ty);
+        let (object, ty) = (owner.type_outside(unboxed(ty)), owner.type_outside(ty));
         let can = quote!(__edcyt::Can::<#ty>);
         let described = match lending {
             Lending::Moved => quote!(moved::<#ty>(#bindings, #can::BUILD, #can::CLONE)),
             Lending::Exclusive | Lending::ExclusiveDeref => quote!(exclusive::<#ty>(#bindings, #can::BUILD)),
+            Lending::SharedObject => quote!(shared::<#ty>(#bindings, #can::BUILD).or_counted::<#object>()),
             _ => quote!(shared::<#ty>(#bindings, #can::BUILD)),
         };
         let compared = compares.then(|| quote!(.compared(#can::EQUAL, #can::DEBUG)));

@@ -1,5 +1,7 @@
 //! Fixtures, restarts and invariants: which there are, and what each takes.
 
+use std::any::TypeId;
+
 use super::binding::{Argument, FixtureId};
 use super::declared::{Duty, Function, Parameter, Passing, Type};
 use super::mistake::{Mistake, Result};
@@ -37,7 +39,7 @@ impl Support {
     }
 
     fn add(&mut self, function: Function) -> Result<()> {
-        let existing = function.made().and_then(|ty| self.fixture_of(ty));
+        let existing = function.made().and_then(|ty| self.fixture_of(ty.id));
         let made = function.made().map(Type::short_name).unwrap_or_default();
         let routine = Routine { arguments: self.arguments(&function)?, function };
         match (routine.function.duty, existing) {
@@ -59,7 +61,7 @@ impl Support {
     fn arguments(&self, function: &Function) -> Result<Vec<Argument>> {
         let argument = |parameter: &Parameter| {
             let restarted = function.made().filter(|_| function.duty == Duty::Reopen).map(|ty| ty.id);
-            match (parameter.ty.and_then(|ty| Some((ty.id, self.fixture_of(&ty)?))), parameter.passing) {
+            match (parameter.ty.and_then(|ty| Some((ty.id, self.fixture_of(ty.id)?))), parameter.passing) {
                 (Some((id, fixture)), Passing::Moved(_)) if Some(id) == restarted => Ok(Argument::Surrendered(fixture)),
                 _ => self.argument(parameter)?.ok_or_else(|| missing_for(parameter)),
             }
@@ -68,15 +70,15 @@ impl Support {
         check_borrows(function, &arguments).map(|()| arguments)
     }
 
-    fn fixture_of(&self, ty: &Type) -> Option<FixtureId> {
-        self.fixtures.iter().position(|one| one.function.made().is_some_and(|made| made.id == ty.id)).map(FixtureId)
+    fn fixture_of(&self, ty: TypeId) -> Option<FixtureId> {
+        self.fixtures.iter().position(|one| one.function.made().is_some_and(|made| made.id == ty)).map(FixtureId)
     }
 
     /// The fixture that has the parameter's type, if there is one.
     pub(super) fn argument(&self, parameter: &Parameter) -> Result<Option<Argument>> {
-        let Some((ty, fixture)) = parameter.ty.and_then(|ty| Some((ty, self.fixture_of(&ty)?))) else {
-            return Ok(None);
-        };
+        let Some(ty) = parameter.ty else { return Ok(None) };
+        let mut fitting = [ty.id].into_iter().chain(parameter.lenders.iter().copied());
+        let Some(fixture) = fitting.find_map(|id| self.fixture_of(id)) else { return Ok(None) };
         if let Passing::Moved(None) = parameter.passing {
             let cause = format!(
                 "`{}` takes the fixture `{}` by value, and that is not `Clone`",

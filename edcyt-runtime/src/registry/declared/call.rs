@@ -4,6 +4,7 @@ use std::any::Any;
 use std::cell::{Ref, RefCell, RefMut};
 use std::marker::PhantomData;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -62,6 +63,15 @@ impl Call {
 
     pub fn borrow<T: Any>(&self, position: usize) -> Ref<'_, T> {
         Ref::map(self.cell(position).borrow(), |held| held.downcast_ref().expect(MISMATCH))
+    }
+
+    /// The trait object in a `Box`, an `Arc` or an `Rc`.
+    pub fn borrow_object<T: Any + ?Sized>(&self, position: usize) -> Ref<'_, T> {
+        Ref::map(self.cell(position).borrow(), |held| {
+            let boxed = held.downcast_ref::<Box<T>>().map(Box::as_ref);
+            let shared = held.downcast_ref::<Arc<T>>().map(Arc::as_ref);
+            boxed.or(shared).or(held.downcast_ref::<Rc<T>>().map(Rc::as_ref)).expect(MISMATCH)
+        })
     }
 
     pub fn borrow_mut<T: Any>(&self, position: usize) -> RefMut<'_, T> {

@@ -1,6 +1,8 @@
 //! An annotated function, a fixture, a restart or an invariant.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
+use std::rc::Rc;
+use std::sync::Arc;
 
 use super::types::{Cloner, Debugger, Equality};
 use super::{Answer, Call, Clause, Expression, Halt, Origin, Type, Values};
@@ -45,6 +47,8 @@ pub struct Parameter {
     pub passing: Passing,
     /// `None` if `args` gives it whole.
     pub ty: Option<Type>,
+    /// The other types of fixture that can be lent to it.
+    pub lenders: Vec<TypeId>,
     pub given: Option<Expression>,
     /// It belongs to a closure in `args`.
     pub serves_args: bool,
@@ -59,7 +63,7 @@ pub enum Passing {
 
 impl Parameter {
     pub fn new(bindings: Bindings, passing: Passing, ty: Type) -> Self {
-        Self { bindings, passing, ty: Some(ty), given: None, serves_args: false }
+        Self { bindings, passing, ty: Some(ty), lenders: Vec::new(), given: None, serves_args: false }
     }
 
     pub fn moved<T: Any>(bindings: Bindings, build: Option<Build>, clone: Option<Cloner>) -> Self {
@@ -74,6 +78,12 @@ impl Parameter {
         Self::new(bindings, Passing::Exclusive, Type::of::<T>(build))
     }
 
+    /// For a `&dyn Trait`, whose own type is the `Box`.
+    #[must_use]
+    pub fn or_counted<T: Any + ?Sized>(self) -> Self {
+        Self { lenders: vec![TypeId::of::<Arc<T>>(), TypeId::of::<Rc<T>>()], ..self }
+    }
+
     /// Lets a patch tell two values of it apart.
     #[must_use]
     pub fn compared(self, equal: Option<Equality>, debug: Option<Debugger>) -> Self {
@@ -83,7 +93,7 @@ impl Parameter {
     /// `may_borrow`: the value may point into a fixture, which then stays borrowed during the call.
     pub fn given(bindings: Bindings, may_borrow: bool) -> Self {
         let passing = if may_borrow { Passing::Shared } else { Passing::Moved(None) };
-        Self { bindings, passing, ty: None, given: None, serves_args: false }
+        Self { bindings, passing, ty: None, lenders: Vec::new(), given: None, serves_args: false }
     }
 
     /// The name for messages: its own, or else those that its pattern binds.
