@@ -2,11 +2,14 @@
 
 mod aggregates;
 mod borrowed;
+mod conditional;
 mod links;
 mod lookups;
+mod nested;
 mod results;
 mod seeded;
 mod shared_keys;
+mod spellings;
 mod tournaments;
 mod types;
 
@@ -16,6 +19,7 @@ edcyt::tests!(
     aggregates::Session,
     borrowed::Post,
     borrowed::Document,
+    conditional::Memo,
     links::Issue,
     links::Label,
     links::Labelling,
@@ -26,6 +30,8 @@ edcyt::tests!(
     links::Goal,
     lookups::Member,
     lookups::Tag,
+    nested::Folder,
+    nested::Page,
     results::Reading,
     seeded::Country,
     seeded::City,
@@ -34,6 +40,9 @@ edcyt::tests!(
     shared_keys::Author,
     shared_keys::Wallet,
     shared_keys::Tip,
+    spellings::Upload,
+    spellings::Feed,
+    spellings::Chore,
     tournaments::Side,
     tournaments::Tie,
     tournaments::Bet,

@@ -1,6 +1,7 @@
 //! Faults that a plain cycle does not show. Each must be found and blamed on its function, in an application that
 //! passes without it.
 
+mod archive;
 mod bank;
 mod pantry;
 mod wiki;

@@ -1,6 +1,7 @@
 //! `#[derive(Entity)]`.
 
 mod parse;
+mod serde;
 mod validate;
 
 use proc_macro2::TokenStream;
@@ -72,9 +73,7 @@ fn describe(field: &Field, expressions: &mut Expressions<'_>) -> TokenStream {
     let (entity, attribute, value) = (local("entity"), local("attribute"), local("value"));
     let (name, ty, aliases) = (name(&field.ident), expressions.owner.type_outside(&field.ty), &field.serde.names);
     let can = quote!(__edcyt::Can::<#ty>);
-    let mut flags = field.flags.clone();
-    flags.extend(field.serde.flatten.then(|| format_ident!("flatten")));
-    flags.extend(field.serde.never_serialized.then(|| format_ident!("never_serialized")));
+    let (flags, serde) = (&field.flags, field.serde.describe(&ty, expressions.owner));
     let clauses: Vec<_> = field.clauses.iter().map(|clause| clause.describe(&clause.entity, expressions)).collect();
     let on_delete = field.on_delete.iter().map(|(_, action)| action);
     let values = field.values.as_ref().map(|values| expressions.values(values)).into_iter();
@@ -87,6 +86,7 @@ fn describe(field: &Field, expressions: &mut Expressions<'_>) -> TokenStream {
     quote! {
         let #attribute = #entity.attribute(&[#name #(, #aliases)*], __edcyt::Type::of::<#ty>(#can::BUILD).observed(#can::OBSERVE, #can::EQUAL));
         #(#attribute.#flags = true;)*
+        #serde
         #(#attribute.clauses.push(#clauses);)*
         #(#attribute.on_delete = #some(__edcyt::OnDelete::#on_delete);)*
         #(#attribute.values = #some(#values);)*

@@ -1,10 +1,10 @@
-//! A struct's `#[edcyt(…)]` attributes, and what its `#[serde(…)]` attributes say of its fields.
+//! A struct's `#[edcyt(…)]` attributes.
 
 use proc_macro2::TokenStream;
 use syn::parse::ParseStream;
-use syn::punctuated::Punctuated;
-use syn::{Attribute, Error, Expr, Ident, Lit, Meta, Result, Token, Type, token};
+use syn::{Attribute, Error, Expr, Ident, Result, Type, token};
 
+use super::serde::Serde;
 use crate::clause::{Clause, Item, Verb, parse_each, parse_list, parse_value};
 use crate::errors::{Errors, unknown};
 
@@ -32,13 +32,6 @@ pub struct Field {
     pub values: Option<Expr>,
     pub normalize: Option<Expr>,
     pub serde: Serde,
-}
-
-#[derive(Default)]
-pub struct Serde {
-    pub names: Vec<String>,
-    pub never_serialized: bool,
-    pub flatten: bool,
 }
 
 /// The struct's `singleton` clause, if it has one.
@@ -120,36 +113,5 @@ impl Field {
 
     pub fn clause(&self, verb: Verb) -> Option<&Clause> {
         self.clauses.iter().find(|clause| clause.verb == verb)
-    }
-}
-
-impl Serde {
-    /// Mistakes in these are serde's to report.
-    fn parse(attributes: &[Attribute]) -> Self {
-        let mut serde = Self::default();
-        for option in attributes.iter().filter(|one| one.path().is_ident("serde")).flat_map(|one| options(&one.meta)) {
-            match option.path().get_ident().map(Ident::to_string).as_deref() {
-                Some("skip" | "skip_serializing") => serde.never_serialized = true,
-                Some("flatten") => serde.flatten = true,
-                Some("rename" | "alias") => {
-                    serde.names.extend(options(&option).iter().chain([&option]).filter_map(text))
-                }
-                _ => {}
-            }
-        }
-        serde
-    }
-}
-
-fn options(meta: &Meta) -> Vec<Meta> {
-    let parsed =
-        meta.require_list().and_then(|list| list.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated));
-    parsed.unwrap_or_default().into_iter().collect()
-}
-
-fn text(meta: &Meta) -> Option<String> {
-    match &meta.require_name_value().ok()?.value {
-        Expr::Lit(syn::ExprLit { lit: Lit::Str(text), .. }) => Some(text.value()),
-        _ => None,
     }
 }

@@ -1,6 +1,6 @@
 //! How one attribute's values are found in a row, and compared.
 
-use super::declared::{AttributeDeclaration, Type, Verb};
+use super::declared::{AttributeDeclaration, SerializeWith, SkipIf, Type, Verb};
 use super::mistake::{Mistake, Result};
 use crate::panics;
 use crate::value::{self, Format, Leeway, Shape, Value, same_name};
@@ -11,6 +11,8 @@ pub struct Codec {
     /// [`Shape::Unknown`] if the field's type is not `Deserialize`.
     pub shape: Shape,
     pub values: Option<Vec<Value>>,
+    /// The constants that guards and filters compare it with.
+    pub states: Vec<Value>,
     pub is_optional: bool,
     pub is_sequence: bool,
     /// Its fields stand directly in the row.
@@ -18,6 +20,8 @@ pub struct Codec {
     pub never_serialized: bool,
     ty: Type,
     normalize: Option<fn(&Value) -> Option<Value>>,
+    serialize_with: Option<SerializeWith>,
+    skip_if: Option<SkipIf>,
     leeway: Leeway,
 }
 
@@ -29,11 +33,11 @@ impl Codec {
         let shape = ty.build.map_or(Shape::Unknown, |build| value::shape_of(build, &[]));
         let leeway = Leeway {
             unordered: declared.unordered || outermost.ends_with("Set"),
-            deeply_unordered: false,
             decimal: *shape.core() == Shape::Formatted(Format::Decimal) || written.contains("Decimal"),
             single: written.contains("f32") || matches!(shape.core(), Shape::Float { single: true, .. }),
             summed: declared.clauses.iter().any(|clause| clause.verb == Verb::Sum),
             keeps_offset: ["FixedOffset", "OffsetDateTime", "Zoned"].iter().any(|name| written.contains(name)),
+            ..Leeway::default()
         };
         let is_collection = outermost.ends_with("Set") || outermost.starts_with("Vec") || outermost.starts_with('[');
         Self {
@@ -42,12 +46,25 @@ impl Codec {
             is_sequence: is_collection || matches!(shape.core(), Shape::Seq(_)),
             shape,
             values: None,
+            states: Vec::new(),
             flatten: declared.flatten,
             never_serialized: declared.never_serialized,
             ty,
             normalize: declared.normalize,
+            serialize_with: declared.serialize_with,
+            skip_if: declared.skip_if,
             leeway,
         }
+    }
+
+    /// Takes note of an input that writes it. Only that can tell that a type without `Deserialize` is an enum.
+    pub(super) fn is_written_from(&mut self, input: &Shape) {
+        let item = if let Shape::Seq(item) = input.core() { item.core() } else { input.core() };
+        let variants = item.options();
+        let loosely = Leeway { variants: true, ..Leeway::default() };
+        let is_distinct = |one: &Value| variants.iter().filter(|other| loosely.agree(one, other)).count() == 1;
+        let is_enum = matches!(variants.first(), Some(Value::Text(_))) && variants.iter().all(is_distinct);
+        self.leeway.variants |= is_enum && self.ty.build.is_none();
     }
 
     pub fn answers_to(&self, name: &str) -> bool {
@@ -72,9 +89,69 @@ impl Codec {
         self.names.iter().rev().find_map(|name| row.field(name))
     }
 
+    /// The value as the field's `serialize_with` spells it, if it has one.
+    pub fn serialized(&self, value: &Value) -> Option<Value> {
+        let (serialize, built) = (self.serialize_with?, self.ty.built(value).ok()?);
+        panics::catch(|| serialize(&*built)).ok()??.ok()
+    }
+
+    /// Whether the field's `skip_serializing_if` leaves this value out, if that can be told.
+    fn skips(&self, value: &Value) -> Option<bool> {
+        let (skip_if, built) = (self.skip_if?, self.ty.built(value).ok()?);
+        panics::catch(|| skip_if(&*built)).ok()?
+    }
+
+    /// Whether serde may have left the field out of a row that does not say so, as a map cannot.
+    pub fn may_be_skipped(&self) -> bool {
+        self.skip_if.is_some() || self.has_blank()
+    }
+
+    /// Whether its type has a value that is `None`, empty, zero or false.
+    fn has_blank(&self) -> bool {
+        use Shape::{Bool, Float, Formatted, Int, Map};
+        let is_blankable = matches!(self.shape, Bool | Int(_) | Float { .. } | Map(..) | Formatted(Format::Plain));
+        self.is_optional || self.is_sequence || is_blankable
+    }
+
+    /// What a row shows by leaving the field out. `None`: nothing at all.
+    pub fn when_skipped(&self) -> Option<Value> {
+        let mut skipped = self.shape.options();
+        skipped.retain(|option| self.skips(option) == Some(true));
+        if skipped.len() == 1 {
+            return skipped.pop();
+        }
+        (self.has_blank() || self.can_tell_skipped()).then_some(Value::Skipped)
+    }
+
+    /// Whether this is a skipped field that holds something other than a blank. It can be checked, but not learned.
+    pub fn conceals(&self, seen: &Value) -> bool {
+        let skips_blank = || self.shape.blank().is_some_and(|blank| self.skips(&blank) == Some(true));
+        *seen == Value::Skipped && self.can_tell_skipped() && !(self.has_blank() && skips_blank())
+    }
+
+    fn can_tell_skipped(&self) -> bool {
+        self.skip_if.is_some() && self.ty.build.is_some()
+    }
+
+    /// Whether the two are one value, however a row or an input spells it.
     pub fn same(&self, left: &Value, right: &Value) -> bool {
+        let is_serialized_as = |plain: &Value, spelt: &Value| {
+            self.serialized(&self.canonical(plain)).is_some_and(|serialized| self.leeway.agree(&serialized, spelt))
+        };
+        self.same_as_typed(left, right)
+            || (self.serialize_with.is_some() && (is_serialized_as(left, right) || is_serialized_as(right, left)))
+    }
+
+    /// As [`Self::same`], but leaving `serialize_with` aside, so that either can be passed in for the other.
+    pub fn same_as_typed(&self, left: &Value, right: &Value) -> bool {
         if left == right {
             return true;
+        }
+        if let (Value::Skipped, other) | (other, Value::Skipped) = (left, right)
+            && let Some(is_skipped) = self.skips(&self.canonical(other))
+        {
+            // A row of another type than the entity may well skip an empty `Some` too.
+            return is_skipped || (self.is_optional && other.is_blank());
         }
         if self.plainly_differ(left, right) {
             return false;
@@ -83,7 +160,7 @@ impl Codec {
             return true;
         }
         let (left, right) = (self.canonical(left), self.canonical(right));
-        // Only the type's own `PartialEq` can tell a set within a struct from a sequence.
+        // A set that is not known by its name can be told from a sequence only by the type's own `PartialEq`.
         let same_sets = || {
             Leeway { unordered: true, deeply_unordered: true, ..self.leeway }.agree(&left, &right)
                 && self.ty.builds_equal(&left, &right) == Some(true)

@@ -42,14 +42,20 @@ impl Application {
     pub fn assemble(declarations: Declarations) -> Self {
         let mut problems = Vec::new();
         let (names, entities): (_, Vec<_>) = named(declarations.entities, |entity| entity.origin).into_iter().unzip();
-        let schema = Schema::assemble(&entities, names, &mut problems);
+        let mut schema = Schema::assemble(&entities, names, &mut problems);
+        declarations.functions.iter().flat_map(|one| &one.clauses).for_each(|clause| schema.note_states(clause));
         let (functions, others) = declarations.functions.into_iter().partition(|one| one.duty == Duty::Crud);
         let support = Support::assemble(others, &mut problems);
         let mut rows = Rows::default();
         for (name, function) in named(functions, |function| function.origin) {
             problems.extend(rows.add(&schema, &support, name, function).err());
         }
-        let Schema { entities, codecs, ids, .. } = schema;
+        let Schema { entities, mut codecs, ids, .. } = schema;
+        for input in rows.changes.iter().flat_map(|(_, binding)| &binding.inputs) {
+            if let Some(AttributeId { entity, index }) = input.attribute {
+                codecs[entity.0][index].is_written_from(&input.shape);
+            }
+        }
         let (changes, change_bindings) = rows.changes.into_iter().unzip();
         let (reads, read_bindings) = rows.reads.into_iter().unzip();
         Self {
@@ -75,6 +81,20 @@ impl Application {
 
     pub(crate) fn codec(&self, attribute: AttributeId) -> &Codec {
         &self.codecs[attribute.entity.0][attribute.index]
+    }
+
+    /// The supplies as their attributes' `serialize_with` spells them, for a parameter that reads that spelling.
+    pub(crate) fn serialized(&self, way: Way, supplies: &Supplies) -> Supplies {
+        let (binding, mut supplies) = (self.binding(way), supplies.clone());
+        let inputs = binding.inputs.iter().zip(&mut supplies.inputs);
+        let inputs = inputs.filter_map(|(input, value)| input.attribute.zip(value.as_mut()));
+        let currents = binding.currents.iter().map(|current| current.attribute).zip(&mut supplies.currents);
+        for (attribute, value) in inputs.chain(currents) {
+            if let Some(serialized) = self.codec(attribute).serialized(value) {
+                *value = serialized;
+            }
+        }
+        supplies
     }
 
     pub(crate) fn function(&self, way: impl Into<Way>) -> &Function {

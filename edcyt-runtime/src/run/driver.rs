@@ -90,7 +90,7 @@ impl<'a> Driver<'a> {
         let activity = Activity::Routine(function.duty, function.origin);
         let failed = |actual: &str| Box::new(Fault::new(Kind::Failed(activity)).actual(actual));
         let done = self.watch(activity, || {
-            let call = self.hold(function, arguments, &Supplies::default(), |_| true).map_err(Halt::Error)?;
+            let call = self.hold(None, function, arguments, &Supplies::default(), |_| true).map_err(Halt::Error)?;
             run(&call)
         })?;
         done.map_err(|halt| match halt {
@@ -103,11 +103,12 @@ impl<'a> Driver<'a> {
     /// Builds the arguments of a call, or says which one cannot be built. A `Deserialize` or a `Clone` can hang too.
     pub fn prepare(&self, way: Way, supplies: &Supplies) -> Result<Call, String> {
         let (function, arguments) = (self.app.function(way), &self.app.binding(way).arguments);
-        self.monitor.timed(Activity::Call(way), || self.hold(function, arguments, supplies, |_| true))
+        self.monitor.timed(Activity::Call(way), || self.hold(Some(way), function, arguments, supplies, |_| true))
     }
 
     fn hold(
         &self,
+        way: Option<Way>,
         function: &Function,
         arguments: &[Argument],
         supplies: &Supplies,
@@ -125,7 +126,9 @@ impl<'a> Driver<'a> {
                 }
                 (Argument::Built(fill), _, Some(ty)) => {
                     let unbuilt = |error| format!("`{}` cannot be built: {error}", parameter.name());
-                    Some(held(ty.built(&fill.render(supplies)).map_err(unbuilt)?))
+                    let from_serialized = || ty.built(&fill.render(&self.app.serialized(way?, supplies))).ok();
+                    let built = ty.built(&fill.render(supplies)).or_else(|error| from_serialized().ok_or(error));
+                    Some(held(built.map_err(unbuilt)?))
                 }
                 (Argument::Given | Argument::Built(_), ..) => None,
             });
@@ -137,7 +140,8 @@ impl<'a> Driver<'a> {
     pub fn evaluate(&self, way: Way, formula: &Formula, supplies: &Supplies, olds: Vec<Value>) -> Option<Value> {
         let wanted = |position| formula.expression.parameters.contains(&position);
         self.monitor.timed(Activity::Call(way), || {
-            let call = self.hold(self.app.function(way), &self.app.binding(way).arguments, supplies, wanted).ok()?;
+            let (function, arguments) = (self.app.function(way), &self.app.binding(way).arguments);
+            let call = self.hold(Some(way), function, arguments, supplies, wanted).ok()?;
             formula.expression.value(&Call { olds, ..call })
         })
     }

@@ -68,7 +68,9 @@ impl Trace {
                 self.secrets.extend([escaped[1..escaped.len() - 1].to_owned(), text.clone()]);
             }
             Value::Some(inner) => self.keep_secret(inner),
-            Value::Seq(items) | Value::Tuple(items) => items.iter().for_each(|item| self.keep_secret(item)),
+            Value::Seq(items) | Value::Set(items) | Value::Tuple(items) => {
+                items.iter().for_each(|item| self.keep_secret(item))
+            }
             other => other.fields().for_each(|(_, field)| self.keep_secret(field)),
         }
     }

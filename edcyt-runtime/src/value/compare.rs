@@ -1,5 +1,6 @@
 //! Whether two values mean the same, though their spellings may differ.
 
+use super::number::{Decimal, float};
 use super::time::Instant;
 use super::{Value, same_name};
 
@@ -12,6 +13,8 @@ pub struct Leeway {
     pub deeply_unordered: bool,
     /// Text that spells a number is that number.
     pub decimal: bool,
+    /// Text names a variant of an enum, under any of serde's `rename_all` rules.
+    pub variants: bool,
     /// Floats are `f32`.
     pub single: bool,
     /// Floats are sums, whose last digits depend on the order of adding.
@@ -22,7 +25,6 @@ pub struct Leeway {
 
 impl Leeway {
     pub fn agree(self, left: &Value, right: &Value) -> bool {
-        let inner = Self { unordered: self.deeply_unordered, ..self };
         match (left, right) {
             _ if left == right => true,
             (Value::Skipped, other) | (other, Value::Skipped) => other.is_blank(),
@@ -33,28 +35,40 @@ impl Leeway {
             (Value::Text(_) | Value::Int(_), Value::Text(_) | Value::Int(_)) if self.decimal => {
                 Decimal::parse(left).is_some_and(|left| Some(left) == Decimal::parse(right))
             }
+            (Value::Text(left), Value::Text(right)) if self.variants => same_name(left, right),
             _ if self.same_instant(left, right) => true,
-            (Value::Seq(left) | Value::Tuple(left), Value::Seq(right) | Value::Tuple(right)) => {
-                let in_order = || left.iter().zip(right).all(|(left, right)| inner.agree(left, right));
-                let mut unmatched: Vec<_> = right.iter().collect();
-                let mut finds_partner = |item| {
-                    let partner = unmatched.iter().position(|other| inner.agree(item, other));
-                    partner.map(|index| unmatched.swap_remove(index)).is_some()
-                };
-                left.len() == right.len()
-                    && if self.unordered { left.iter().all(&mut finds_partner) } else { in_order() }
-            }
             (Value::Map(_) | Value::Record(_), Value::Map(_) | Value::Record(_)) => {
-                inner.contains(left, right) && inner.contains(right, left)
+                self.within().contains(left, right) && self.within().contains(right, left)
             }
-            _ => false,
+            _ => self.elements_agree(left, right),
         }
     }
 
-    fn same_instant(self, left: &Value, right: &Value) -> bool {
-        Instant::parse(left).and_then(|left| Some((left, Instant::parse(right)?))).is_some_and(|(left, right)| {
-            left.nanoseconds == right.nanoseconds && (!self.keeps_offset || left.offset_seconds == right.offset_seconds)
+    /// The leeway for the parts of a value.
+    fn within(self) -> Self {
+        Self { unordered: self.deeply_unordered, ..self }
+    }
+
+    fn elements_agree(self, left: &Value, right: &Value) -> bool {
+        let is_unordered = self.unordered || matches!(left, Value::Set(_)) || matches!(right, Value::Set(_));
+        let (Some(left), Some(right)) = (left.elements(), right.elements()) else { return false };
+        if left.len() != right.len() {
+            return false;
+        }
+        if !is_unordered {
+            return left.iter().zip(right).all(|(left, right)| self.within().agree(left, right));
+        }
+        let mut unmatched = Vec::from_iter(right);
+        left.iter().all(|item| {
+            let partner = unmatched.iter().position(|other| self.within().agree(item, other));
+            partner.map(|index| unmatched.swap_remove(index)).is_some()
         })
+    }
+
+    fn same_instant(self, left: &Value, right: &Value) -> bool {
+        let Some(left) = Instant::parse(left) else { return false };
+        let Some(right) = Instant::parse(right) else { return false };
+        left.nanoseconds == right.nanoseconds && (!self.keeps_offset || left.offset_seconds == right.offset_seconds)
     }
 
     fn floats_agree(self, left: f64, right: f64) -> bool {
@@ -69,86 +83,22 @@ impl Leeway {
 
     /// Whether each entry of `part` is in `whole`. An entry that is `None` need not be there.
     fn contains(self, whole: &Value, part: &Value) -> bool {
-        let named = |name: &str, value: &Value| {
-            let is_record = matches!(whole, Value::Record(_)) || matches!(part, Value::Record(_));
-            let found = whole.fields().find(|(other, _)| *other == name || (is_record && same_name(other, name)));
-            found.map_or(value.is_null(), |(_, other)| self.agree(value, other))
+        let agrees = |value: &Value, found: Option<&Value>| match found {
+            Some(found) => self.agree(value, found),
+            None => value.is_null(),
         };
         match (part, whole) {
-            (Value::Map(entries), Value::Map(others)) => entries.iter().all(|(key, value)| {
-                let is_key =
-                    |other: &Value| Self { decimal: key.is_number() || other.is_number(), ..self }.agree(key, other);
-                others
-                    .iter()
-                    .find(|(other, _)| is_key(other))
-                    .map_or(value.is_null(), |(_, other)| self.agree(value, other))
-            }),
-            _ => part.fields().all(|(name, value)| named(name, value)),
-        }
-    }
-}
-
-fn float(value: &Value) -> Option<f64> {
-    match value {
-        Value::Int(number) => Some(*number as f64),
-        Value::Float(number) => Some(*number),
-        Value::Text(text) => text.parse().ok(),
-        _ => None,
-    }
-}
-
-/// `digits` times ten to the minus `scale`, without trailing zeros.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Decimal {
-    digits: i128,
-    scale: u32,
-}
-
-impl Decimal {
-    fn parse(value: &Value) -> Option<Self> {
-        match value {
-            Value::Int(digits) => Some(Self { digits: *digits, scale: 0 }),
-            Value::Text(text) => {
-                let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-                let fraction = fraction.trim_end_matches('0');
-                Some(Self {
-                    digits: format!("{whole}{fraction}").parse().ok()?,
-                    scale: fraction.len().try_into().ok()?,
-                })
+            (Value::Map(entries), Value::Map(others)) => {
+                entries.iter().all(|(key, value)| agrees(value, self.entry(others, key)))
             }
-            _ => None,
+            _ => part.fields().all(|(name, value)| agrees(value, whole.field(name))),
         }
     }
 
-    fn plus(self, other: Self) -> Option<Value> {
-        let scale = self.scale.max(other.scale);
-        let scaled = |one: Self| one.digits.checked_mul(10_i128.checked_pow(scale - one.scale)?);
-        let (sum, unit) = (scaled(self)?.checked_add(scaled(other)?)?, 10_u128.checked_pow(scale)?);
-        let (sign, size) = (if sum < 0 { "-" } else { "" }, sum.unsigned_abs());
-        Some(Value::Text(format!("{sign}{}.{:02$}", size / unit, size % unit, scale as usize)))
-    }
-}
-
-impl Value {
-    /// The sum of two integers, floats or decimals. `None` adds nothing.
-    pub fn plus(&self, other: &Self) -> Option<Self> {
-        match (self, other) {
-            (number, nothing) | (nothing, number) if nothing.is_null() => Some(number.clone()),
-            (Self::Int(left), Self::Int(right)) => left.checked_add(*right).map(Self::Int),
-            (Self::Float(_), _) | (_, Self::Float(_)) => Some(Self::Float(float(self)? + float(other)?)),
-            _ => Decimal::parse(self)?.plus(Decimal::parse(other)?),
-        }
-    }
-
-    pub fn negated(&self) -> Option<Self> {
-        match self {
-            Self::Int(number) => number.checked_neg().map(Self::Int),
-            Self::Float(number) => Some(Self::Float(-number)),
-            Self::Text(text) => {
-                Some(Self::Text(text.strip_prefix('-').map_or_else(|| format!("-{text}"), String::from)))
-            }
-            _ => None,
-        }
+    /// The value under a key. JSON has turned a key that was a number into text.
+    fn entry<'v>(self, entries: &'v [(Value, Value)], key: &Value) -> Option<&'v Value> {
+        let is_it = |other: &Value| Self { decimal: key.is_number() || other.is_number(), ..self }.agree(key, other);
+        entries.iter().find(|(other, _)| is_it(other)).map(|(_, value)| value)
     }
 }
 
@@ -156,29 +106,13 @@ impl Value {
 mod tests {
     use super::*;
 
-    const DECIMAL: Leeway = Leeway {
-        decimal: true,
-        unordered: false,
-        deeply_unordered: false,
-        single: false,
-        summed: false,
-        keeps_offset: false,
-    };
-
     #[test]
     fn decimals_compare_as_numbers_and_other_text_does_not() {
-        assert!(DECIMAL.agree(&Value::text("12.50"), &Value::text("12.5")));
-        assert!(DECIMAL.agree(&Value::text("12.00"), &Value::Int(12)));
-        assert!(!DECIMAL.agree(&Value::text("9007199254740993.01"), &Value::text("9007199254740992")));
+        let decimal = Leeway { decimal: true, ..Leeway::default() };
+        assert!(decimal.agree(&Value::text("12.50"), &Value::text("12.5")));
+        assert!(decimal.agree(&Value::text("12.00"), &Value::Int(12)));
+        assert!(!decimal.agree(&Value::text("9007199254740993.01"), &Value::text("9007199254740992")));
         assert!(!Leeway::default().agree(&Value::text("007"), &Value::text("7")));
-    }
-
-    #[test]
-    fn decimals_add_exactly() {
-        let sum = |left: &str, right: &str| Value::text(left).plus(&Value::text(right));
-        assert_eq!(sum("0.1", "0.25"), Some(Value::text("0.35")));
-        assert_eq!(sum("-7", "6.95"), Some(Value::text("-0.05")));
-        assert_eq!(sum("x", "1"), None);
     }
 
     #[test]

@@ -20,7 +20,7 @@ impl Display for Value {
                 Some((cut, _)) => write!(out, "{:?}… ({} characters)", &text[..cut], text.chars().count()),
                 None => write!(out, "{text:?}"),
             },
-            Self::Seq(items) => list(out, ("[", "]", MOST_ITEMS), items, |out, item| item.fmt(out)),
+            Self::Seq(items) | Self::Set(items) => list(out, ("[", "]", MOST_ITEMS), items, |out, item| item.fmt(out)),
             Self::Tuple(items) => list(out, ("(", ")", MOST_ITEMS), items, |out, item| item.fmt(out)),
             Self::Map(entries) => {
                 list(out, ("{", "}", MOST_FIELDS), entries, |out, (key, value)| write!(out, "{key}: {value}"))

@@ -72,17 +72,19 @@ impl Format {
     }
 
     pub(super) fn awkward(self) -> Vec<Value> {
-        let long = |length: usize| "longtext".repeat(length / 8);
+        // One more than a `VARCHAR(255)` or a length in one byte can hold, and below most limits that are meant.
+        let (long, very_long) = ("longtext".repeat(32), "longtext".repeat(625));
         let texts = match self {
+            // No white space but single blanks within the text: many applications trim or collapse it on purpose.
             Self::Plain => {
                 let texts = ["", SPECIAL, "e\u{301} \u{1F980} \u{DF}\u{4E2D}", "MiXed CaSe", "007"].map(String::from);
-                [texts.to_vec(), vec![long(304), long(5000)]].concat()
+                [texts.to_vec(), vec![long, very_long]].concat()
             }
             Self::Char => ["'", "Q", "\u{1F980}"].map(String::from).to_vec(),
             Self::Email => ["", "o'b+c_d%e&f@example.com", "MiXed.CaSe@example.com"].map(String::from).to_vec(),
             Self::Url => {
                 let query = "https://example.com/MiXed/a%20b?c=d_e&f=g#h".to_owned();
-                vec![String::new(), query, format!("https://example.com/{}", long(304))]
+                vec![String::new(), query, format!("https://example.com/{long}")[..long.len()].to_owned()]
             }
             Self::Decimal => ["0", "-7", "0.05", "1234.56", "9007199254740993.01"].map(String::from).to_vec(),
             Self::Time(clock) => return clock.awkward(),
@@ -90,6 +92,12 @@ impl Format {
         };
         texts.into_iter().map(Value::Text).collect()
     }
+}
+
+/// Whether a name suggests a time that an application would refuse if it were yet to come.
+pub fn lies_in_the_past(name: &str) -> bool {
+    let name = name.to_lowercase();
+    ["birth", "born", "dob"].iter().any(|word| name.contains(word))
 }
 
 /// Eight letters that can be pronounced, and so compared by eye. None is part of another, as all are equally long.

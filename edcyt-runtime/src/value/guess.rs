@@ -90,50 +90,84 @@ pub(super) fn tagged(tag: &str, names: Vec<Value>, verdict: Verdict<'_>, hints: 
 }
 
 /// A struct, from the fields that it misses and from those of `hints` that it takes notice of.
-pub(super) fn fields(mut fields: Vec<Field>, verdict: Verdict<'_>, hints: &Hints) -> Shape {
-    let with = |fields: &[Field], extra: Option<(&str, &Value)>| {
-        let samples = fields.iter().filter(|field| field.required);
-        let samples =
-            samples.filter_map(|field| Some((field.name().to_owned(), field.shape.sample(&mut Sampler::fixed())?)));
-        verdict(&Value::record(samples.chain(extra.map(|(name, value)| (name.to_owned(), value.clone()))).collect()))
-    };
-    let shape_of = |fields: &[Field], name: &str| {
-        let verdict = |value: &Value| with(fields, Some((name, value)));
+pub(super) fn fields(known: Vec<Field>, verdict: Verdict<'_>, hints: &Hints) -> Shape {
+    let mut guess = StructGuess { fields: known, verdict, hints };
+    loop {
+        match guess.verdict_with(&[]) {
+            Ok(()) => break,
+            Err(BuildError::MissingField(name)) if guess.can_gain(name) => {
+                guess.fields.push(Field::required(name, guess.shape_of(name)));
+            }
+            Err(_) if guess.fields.iter().any(|field| field.shape.obstacle().is_some()) => {
+                return Shape::Struct("", guess.fields);
+            }
+            Err(_) => return Shape::Unknown,
+        }
+    }
+    guess.add_optional_fields();
+    Shape::Struct("", guess.fields)
+}
+
+/// What is known so far of a struct that does not list its fields.
+struct StructGuess<'a> {
+    fields: Vec<Field>,
+    verdict: Verdict<'a>,
+    hints: &'a Hints,
+}
+
+impl StructGuess<'_> {
+    /// What the struct says to a sample of each required field, and these entries.
+    fn verdict_with(&self, entries: &[(&str, &Value)]) -> Result<(), BuildError> {
+        let sample = |field: &Field| Some((field.name().to_owned(), field.shape.sample(&mut Sampler::fixed())?));
+        let samples = self.fields.iter().filter(|field| field.required).filter_map(sample);
+        let entries = entries.iter().map(|(name, value)| ((*name).to_owned(), (*value).clone()));
+        (self.verdict)(&Value::record(samples.chain(entries).collect()))
+    }
+
+    fn can_gain(&self, name: &str) -> bool {
+        self.fields.len() < MOST_FIELDS && self.fields.iter().all(|field| field.name() != name)
+    }
+
+    fn shape_of(&self, name: &str) -> Shape {
+        let verdict = |value: &Value| self.verdict_with(&[(name, value)]);
         // A field that is missed next belongs to this struct, unless the value was a struct itself.
         let lenient = |value: &Value| match verdict(value) {
             Err(BuildError::MissingField(_)) => Ok(()),
             other => other,
         };
-        let hint = hints.iter().find(|(known, _)| same_name(known, name)).map(|(_, shape)| shape);
+        let hint = self.hints.iter().find(|(known, _)| same_name(known, name)).map(|(_, shape)| shape);
         let shape = match leaf(&lenient, hint) {
-            Shape::Unknown if fields.len() == 1 => self::fields(Vec::new(), &verdict, &[]),
+            Shape::Unknown if self.fields.len() == 1 => fields(Vec::new(), &verdict, &[]),
             shape => shape,
         };
         if lenient(&Value::Null).is_ok() && shape != Shape::Anything { Shape::Option(Box::new(shape)) } else { shape }
-    };
-    loop {
-        match with(&fields, None) {
-            Ok(()) => break,
-            Err(BuildError::MissingField(name))
-                if fields.len() < MOST_FIELDS && fields.iter().all(|f| f.name() != name) =>
-            {
-                let shape = shape_of(&fields, name);
-                fields.push(Field::required(name, shape));
+    }
+
+    fn add_optional_fields(&mut self) {
+        let takes_any_name = self.optional_field(Field::REST).is_some();
+        for (hinted, _) in self.hints {
+            if self.fields.iter().any(|field| same_name(field.name(), hinted)) {
+                continue;
             }
-            Err(_) if fields.iter().any(|field| field.shape.obstacle().is_some()) => return Shape::Struct("", fields),
-            Err(_) => return Shape::Unknown,
+            let mut noticed = spellings(hinted).into_iter().filter_map(|name| self.optional_field(&name));
+            let field = noticed.find(|field| !takes_any_name || self.refuses_twice(field));
+            self.fields.extend(field);
         }
+        self.fields.extend(takes_any_name.then(|| Field::optional(Field::REST, Shape::Unknown)));
     }
-    let misfit = Value::Map(vec![(Value::Bool(true), Value::Seq(vec![Value::Null]))]);
-    for (hinted, _) in hints {
-        if fields.iter().any(|field| same_name(field.name(), hinted)) {
-            continue;
-        }
-        let noticed = spellings(hinted).into_iter().find(|name| with(&fields, Some((name, &misfit))).is_err());
-        let field = noticed.map(|name| Field { required: false, ..Field::required(&name, shape_of(&fields, &name)) });
-        fields.extend(field.filter(|field| field.shape.core().obstacle().is_none()));
+
+    /// The field of this name, if the struct refuses a value there that fits no type, and takes some other.
+    fn optional_field(&self, name: &str) -> Option<Field> {
+        let misfit = Value::Map(vec![(Value::Bool(true), Value::Seq(vec![Value::Null]))]);
+        self.verdict_with(&[(name, &misfit)]).err()?;
+        Some(Field::optional(name, self.shape_of(name))).filter(|field| field.shape.core().obstacle().is_none())
     }
-    Shape::Struct("", fields)
+
+    /// That tells a real field from an entry of a flattened map.
+    fn refuses_twice(&self, field: &Field) -> bool {
+        let Some(value) = field.shape.sample(&mut Sampler::fixed()) else { return false };
+        matches!(self.verdict_with(&[(field.name(), &value); 2]), Err(BuildError::DuplicateField(_)))
+    }
 }
 
 /// A name under each of serde's `rename_all` rules.

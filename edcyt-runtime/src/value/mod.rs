@@ -6,6 +6,7 @@ mod display;
 mod edges;
 mod format;
 mod guess;
+mod number;
 mod observe;
 mod probe;
 mod shape;
@@ -16,8 +17,8 @@ use std::hash::{Hash, Hasher};
 
 pub use build::{Build, Source, build, build_any};
 pub use compare::Leeway;
-pub use format::Format;
-pub use observe::{MOST_ITEMS, ObserveError, observe};
+pub use format::{Format, lies_in_the_past};
+pub use observe::{MOST_ITEMS, ObserveError, Observer, observe};
 pub use probe::shape_of;
 pub use shape::{Field, Sampler, Shape};
 pub use trace::BuildError;
@@ -35,6 +36,8 @@ pub enum Value {
     /// Text, a character, or the name of a variant without data.
     Text(String),
     Seq(Vec<Value>),
+    /// A sequence whose order means nothing, since it was observed in a set.
+    Set(Vec<Value>),
     Tuple(Vec<Value>),
     Map(Vec<(Value, Value)>),
     Record(Record),
@@ -81,9 +84,25 @@ impl Value {
             Self::Null | Self::Skipped | Self::Bool(false) | Self::Int(0) => true,
             Self::Float(number) => *number == 0.0,
             Self::Text(text) => text.is_empty(),
-            Self::Seq(items) => items.is_empty(),
+            Self::Seq(items) | Self::Set(items) => items.is_empty(),
             Self::Map(entries) => entries.is_empty(),
             _ => false,
+        }
+    }
+
+    /// The items of a sequence or a set.
+    pub fn items(&self) -> Option<&[Self]> {
+        match self {
+            Self::Seq(items) | Self::Set(items) => Some(items),
+            _ => None,
+        }
+    }
+
+    /// The items of a sequence, a set or a tuple, which serde and JSON let stand in for each other.
+    fn elements(&self) -> Option<&[Self]> {
+        match self {
+            Self::Tuple(elements) => Some(elements),
+            other => other.items(),
         }
     }
 
@@ -147,7 +166,7 @@ impl Hash for Value {
             // Adding zero turns -0.0 into 0.0, which it equals.
             Self::Float(number) => (number + 0.0).to_bits().hash(state),
             Self::Text(text) => text.hash(state),
-            Self::Seq(items) | Self::Tuple(items) => items.hash(state),
+            Self::Seq(items) | Self::Set(items) | Self::Tuple(items) => items.hash(state),
             Self::Map(entries) => entries.hash(state),
             Self::Record(record) => record.hash(state),
             Self::Some(inner) => inner.hash(state),

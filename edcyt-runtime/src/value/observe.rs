@@ -1,5 +1,6 @@
 //! Turns anything that is `Serialize` into a [`Value`].
 
+use std::any::type_name;
 use std::fmt::{self, Display};
 
 use serde::Serialize;
@@ -30,11 +31,12 @@ impl ser::Error for ObserveError {
 }
 
 pub fn observe<T: Serialize + ?Sized>(value: &T) -> Result<Value, ObserveError> {
-    value.serialize(Observer { depth: 0 })
+    value.serialize(Observer::default())
 }
 
-#[derive(Clone, Copy)]
-struct Observer {
+/// The serializer whose output is a [`Value`].
+#[derive(Clone, Copy, Default)]
+pub struct Observer {
     depth: usize,
 }
 
@@ -140,6 +142,15 @@ impl Serializer for Observer {
         self.compound(None, "")
     }
 
+    /// Sets and lists serialise alike, but this is handed the collection itself, whose type tells them apart.
+    fn collect_seq<I: IntoIterator<Item: Serialize>>(self, collection: I) -> Observed {
+        let mut sequence = self.compound(None, "")?;
+        for item in collection {
+            sequence.push(self.inner(&item), MOST_ITEMS)?;
+        }
+        Ok(sequence.collected(type_name::<I>()))
+    }
+
     fn serialize_tuple(self, _: usize) -> Result<Compound, ObserveError> {
         self.compound(None, "")
     }
@@ -178,7 +189,7 @@ impl Serializer for Observer {
 }
 
 /// Collects the parts of any value that has some. A map's keys and values alternate in `items`.
-struct Compound {
+pub struct Compound {
     observer: Observer,
     variant: Option<&'static str>,
     items: Vec<Value>,
@@ -192,6 +203,12 @@ impl Compound {
         }
         self.items.push(item?);
         Ok(())
+    }
+
+    fn collected(self, collection_type: &str) -> Value {
+        let outermost = collection_type.split('<').next().unwrap_or_default();
+        let is_set = outermost.ends_with("Set") || outermost.ends_with("::BinaryHeap");
+        if is_set { Value::Set(self.items) } else { Value::Seq(self.items) }
     }
 
     fn finish(self, build: impl FnOnce(Vec<Value>, Record) -> Value) -> Observed {

@@ -119,25 +119,34 @@ impl Cursor<'_> {
     fn fields(&self, names: &[&'static str]) -> Vec<Field> {
         let mut fields: Vec<Field> = Vec::new();
         for &name in names {
-            // Aliases stand next to their field's name, and serde complains when it is given both.
-            let both = |last: &Field| {
-                let value = sample(&last.shape)?;
-                Some(Value::record(vec![(last.name().to_owned(), value.clone()), (name.to_owned(), value)]))
-            };
-            match (fields.last().and_then(both).map(|both| self.verdict(&both)), fields.last_mut()) {
-                (Some(Err(BuildError::DuplicateField(real))), Some(last)) => {
-                    last.names.insert(if real == name { 0 } else { last.names.len() }, name.to_owned());
-                }
-                _ => fields
-                    .push(Field { required: false, ..Field::required(name, self.at(Segment::Named(name)).shape()) }),
+            // Aliases stand next to their field's name.
+            let real_name = fields.last().and_then(|last| self.real_name_if_alias(last, name));
+            match (real_name, fields.last_mut()) {
+                (Some(real), Some(last)) if real == name => last.names.insert(0, name.to_owned()),
+                (Some(_), Some(last)) => last.names.push(name.to_owned()),
+                _ => fields.push(Field::optional(name, self.at(Segment::Named(name)).shape())),
             }
         }
+        self.mark_required(&mut fields);
+        fields
+    }
+
+    /// Serde complains when it is given one field under two names, and calls it by the real one.
+    fn real_name_if_alias(&self, field: &Field, name: &str) -> Option<&'static str> {
+        let value = sample(&field.shape)?;
+        let both = Value::record(vec![(field.name().to_owned(), value.clone()), (name.to_owned(), value)]);
+        match self.verdict(&both) {
+            Err(BuildError::DuplicateField(real)) => Some(real),
+            _ => None,
+        }
+    }
+
+    /// Gives the struct one missing field after another, until it misses none.
+    fn mark_required(&self, fields: &mut [Field]) {
         let mut given = Vec::new();
         while let Err(BuildError::MissingField(name)) = self.verdict(&Value::record(given.clone())) {
-            let Some(field) = fields.iter_mut().find(|field| !field.required && field.names.iter().any(|n| n == name))
-            else {
-                break;
-            };
+            let is_missed = |field: &&mut Field| !field.required && field.names.iter().any(|known| known == name);
+            let Some(field) = fields.iter_mut().find(is_missed) else { break };
             field.required = true;
             match sample(&field.shape) {
                 Some(value) => given.push((name.to_owned(), value)),
@@ -145,7 +154,6 @@ impl Cursor<'_> {
                 None => fields.iter_mut().for_each(|field| field.required |= !field.shape.is_option()),
             }
         }
-        fields
     }
 
     fn variants(&self, names: &[&'static str]) -> Shape {

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::format::Format;
+use super::format::{Format, lies_in_the_past};
 use super::{Record, Value};
 use crate::random::Random;
 
@@ -41,8 +41,15 @@ pub struct Field {
 }
 
 impl Field {
+    /// The name of the field that stands for a flattened map, which takes every name that the struct does not know.
+    pub const REST: &str = "*";
+
     pub(super) fn required(name: &str, shape: Shape) -> Self {
         Self { names: vec![name.to_owned()], shape, required: true }
+    }
+
+    pub(super) fn optional(name: &str, shape: Shape) -> Self {
+        Self { required: false, ..Self::required(name, shape) }
     }
 
     pub fn name(&self) -> &str {
@@ -110,6 +117,26 @@ impl Shape {
         }
     }
 
+    /// This shape, with its plain text in the given format, and that of each field in the format that its name suggests.
+    #[must_use]
+    pub fn formatted(&self, format: Option<Format>) -> Self {
+        let within = |shape: &Self| Box::new(shape.formatted(format));
+        let by_name = |field: &Field| {
+            let suggested = field.names.iter().find_map(|name| Format::suggested_by(name));
+            Field { shape: field.shape.formatted(suggested), ..field.clone() }
+        };
+        match self {
+            Self::Formatted(Format::Plain) => Self::Formatted(format.unwrap_or(Format::Plain)),
+            Self::Option(inner) => Self::Option(within(inner)),
+            Self::Seq(item) => Self::Seq(within(item)),
+            Self::Map(key, value) => Self::Map(key.clone(), within(value)),
+            Self::Tuple(items) => Self::Tuple(items.iter().map(|item| item.formatted(None)).collect()),
+            Self::Struct(name, fields) => Self::Struct(name, fields.iter().map(by_name).collect()),
+            Self::OneOf(variants) => Self::OneOf(variants.iter().map(|variant| variant.formatted(None)).collect()),
+            other => other.clone(),
+        }
+    }
+
     /// Every value, where the type has only a few: a `bool`, or an enum without data.
     pub fn options(&self) -> Vec<Value> {
         let exact = |variant: &Self| match variant {
@@ -143,18 +170,7 @@ impl Shape {
                 let keys = key.two(sampler).into_iter();
                 Value::Map(keys.filter_map(|key| Some((key, value.sample(sampler)?))).collect())
             }
-            Self::Struct(name, fields) => {
-                let mut record = Record { name, fields: Vec::new() };
-                for field in fields {
-                    sampler.rank += 1;
-                    match field.shape.sample(sampler) {
-                        Some(value) => record.fields.push((field.name().to_owned(), value)),
-                        None if field.required => return None,
-                        None => {}
-                    }
-                }
-                Value::Record(record)
-            }
+            Self::Struct(name, fields) => Value::Record(Record { name, fields: sample_fields(fields, sampler)? }),
             Self::OneOf(variants) => {
                 let possible: Vec<_> = variants.iter().filter(|variant| variant.obstacle().is_none()).collect();
                 sampler.random.pick(&possible)?.sample(sampler)?
@@ -186,4 +202,21 @@ impl Shape {
             _ => None,
         }
     }
+}
+
+/// `None` if no value is known for a field that is required.
+fn sample_fields(fields: &[Field], sampler: &mut Sampler) -> Option<Vec<(String, Value)>> {
+    let (mut samples, is_all_past) = (Vec::new(), sampler.past);
+    for field in fields {
+        sampler.rank += 1;
+        sampler.past |= lies_in_the_past(field.name());
+        let sample = field.shape.sample(sampler);
+        sampler.past = is_all_past;
+        match sample {
+            Some(value) => samples.push((field.name().to_owned(), value)),
+            None if field.required => return None,
+            None => {}
+        }
+    }
+    Some(samples)
 }

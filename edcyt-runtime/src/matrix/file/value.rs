@@ -12,7 +12,7 @@ pub(crate) fn write(value: &Value) -> Data {
         Value::Int(number) => Data::tagged("integer", number.to_string()),
         Value::Float(number) => Data::Float(*number),
         Value::Text(text) => text.as_str().into(),
-        Value::Seq(items) => write_all(items),
+        Value::Seq(items) | Value::Set(items) => write_all(items),
         Value::Null => Data::tagged("none", true),
         Value::Skipped => Data::tagged("skipped", true),
         Value::Some(inner) => Data::tagged("some", write(inner)),

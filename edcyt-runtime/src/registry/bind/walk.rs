@@ -130,7 +130,8 @@ impl Walk<'_> {
         let spelling = |field: &Field| Spelling::Field { name: field.name().to_owned(), required: field.required };
         let mut fields: Vec<_> = fields.iter().map(|field| (spelling(field), field.clone())).collect();
         for codec in self.codecs().filter(|codec| codec.flatten) {
-            let parts = codec.shape.field_names();
+            let is_map = matches!(codec.shape.core(), Shape::Map(..) | Shape::Anything);
+            let parts = if is_map { vec![Field::REST] } else { codec.shape.field_names() };
             let count = fields.len();
             fields.retain(|(_, field)| !parts.contains(&field.name()));
             let whole = Field { names: vec![codec.names[0].to_owned()], shape: codec.shape.clone(), required: true };

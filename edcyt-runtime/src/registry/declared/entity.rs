@@ -1,15 +1,23 @@
 //! A struct that derives `Entity`.
 
+use std::any::Any;
+
 use serde::{Deserialize, Serialize};
 
 use super::{Clause, EntityKey, Origin, Type};
 use crate::matrix::OnDelete;
-use crate::value::{self, Value};
+use crate::value::{self, ObserveError, Value};
 
 /// An endless `values` is cut off here, which is more than any case uses.
 const MOST_VALUES: usize = 512;
 
 pub type Values = Vec<Value>;
+
+/// Applies a field's `serialize_with` to a value of the field's type.
+pub type SerializeWith = fn(&dyn Any) -> Option<Result<Value, ObserveError>>;
+
+/// Applies a field's `skip_serializing_if` to a value of the field's type.
+pub type SkipIf = fn(&dyn Any) -> Option<bool>;
 
 pub struct EntityDeclaration {
     pub origin: Origin,
@@ -29,6 +37,8 @@ pub struct AttributeDeclaration {
     pub unchecked: bool,
     pub flatten: bool,
     pub never_serialized: bool,
+    pub serialize_with: Option<SerializeWith>,
+    pub skip_if: Option<SkipIf>,
     pub clauses: Vec<Clause>,
     pub on_delete: Option<OnDelete>,
     /// Evaluated only when the matrix is assembled, where a panic in it can be reported.
@@ -52,6 +62,8 @@ impl EntityDeclaration {
             unchecked: false,
             flatten: false,
             never_serialized: false,
+            serialize_with: None,
+            skip_if: None,
             clauses: Vec::new(),
             on_delete: None,
             values: None,

@@ -10,7 +10,7 @@ mod types;
 
 pub use call::{Answer, Call, Halt, Held, http_body, serialized};
 pub use clause::{Clause, Expression, Item, ItemValue, Verb};
-pub use entity::{AttributeDeclaration, EntityDeclaration, Values, normalized, values};
+pub use entity::{AttributeDeclaration, EntityDeclaration, SerializeWith, SkipIf, Values, normalized, values};
 pub use executor::Executor;
 pub use function::{Behaviour, Duty, Function, Parameter, Passing};
 pub use observed::{Observed, Seen, traits};

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 pub(super) use routes::Direction;
 
 use super::codec::Codec;
-use super::declared::EntityKey;
+use super::declared::{Clause, EntityKey, Expression, Verb};
 use crate::matrix::{Atlas, Attribute, AttributeId, Entity, EntityId};
 
 pub(super) struct Schema {
@@ -36,6 +36,15 @@ impl Schema {
 
     pub fn codec(&self, id: AttributeId) -> &Codec {
         &self.codecs[id.entity.0][id.index]
+    }
+
+    /// Takes note of the constants in a guard or a filter. Its mistakes are reported when its function is bound.
+    pub fn note_states(&mut self, clause: &Clause) {
+        for item in clause.items.iter().filter(|_| matches!(clause.verb, Verb::When | Verb::Assume | Verb::Only)) {
+            if let Ok(AttributeId { entity, index }) = self.item(clause, item) {
+                self.codecs[entity.0][index].states.extend(item.expressions().iter().filter_map(Expression::constant));
+            }
+        }
     }
 
     pub fn attributes(&self, entity: EntityId) -> impl Iterator<Item = AttributeId> + use<> {

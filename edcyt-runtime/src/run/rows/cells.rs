@@ -4,8 +4,7 @@ use std::borrow::Cow;
 
 use super::{Layout, Row, Unobservable, VIEW};
 use crate::matrix::AttributeId;
-use crate::registry::Codec;
-use crate::value::{Format, Shape, Value};
+use crate::value::{Shape, Value};
 
 impl Layout<'_> {
     /// Whether the value has a field for any of the attributes.
@@ -44,14 +43,12 @@ impl Layout<'_> {
         let attribute = self.attributes[position];
         let (declared, codec) = (&self.app.matrix[attribute], self.app.codec(attribute));
         match self.find(row, position) {
-            Some(Cow::Borrowed(Value::Skipped)) if !declared.optional && !has_blank(codec) => Ok(None),
+            Some(Cow::Borrowed(Value::Skipped)) => Ok(codec.when_skipped()),
             Some(found) => Ok(Some(found.into_owned())),
             None if declared.key && key.is_some() => Ok(key.cloned()),
             None if self.is_lenient || declared.unchecked => Ok(None),
             // A map cannot say that it skipped a field, as a struct can.
-            None if matches!(row, Value::Map(_)) && (declared.optional || codec.is_sequence) => {
-                Ok(Some(Value::Skipped))
-            }
+            None if matches!(row, Value::Map(_)) && !declared.key && codec.may_be_skipped() => Ok(codec.when_skipped()),
             None => Err(self.lacks(row, attribute)),
         }
     }
@@ -87,9 +84,15 @@ impl Layout<'_> {
 
     /// The fields of the row that a flattened attribute has put there.
     fn flattened(&self, row: &Value, attribute: AttributeId) -> Option<Value> {
+        let is_claimed_by = |other: AttributeId, name: &str| {
+            let codec = self.app.codec(other);
+            if codec.flatten { codec.shape.field_names().contains(&name) } else { codec.answers_to(name) }
+        };
+        let others = || self.app.matrix.attributes(attribute.entity).filter(|(other, _)| *other != attribute);
         let is_its = |name: &str| match self.app.codec(attribute).shape.core() {
-            Shape::Struct(_, fields) => fields.iter().any(|field| field.name() == name),
-            _ => !self.app.matrix.attributes(attribute.entity).any(|(other, _)| self.app.codec(other).answers_to(name)),
+            Shape::Struct(..) => is_claimed_by(attribute, name),
+            // A map has whatever is left over.
+            _ => !others().any(|(other, _)| is_claimed_by(other, name)),
         };
         let its_fields = row.fields().filter(|(name, _)| is_its(name));
         let fields: Vec<_> = its_fields.map(|(name, value)| (name.to_owned(), value.clone())).collect();
@@ -116,13 +119,4 @@ impl Layout<'_> {
 /// What stands at the end of a path of fields, or the `None` at which the path ends early.
 fn at<'r>(row: &'r Value, path: &[&str]) -> Option<&'r Value> {
     path.iter().try_fold(row, |value, step| if value.is_null() { Some(value) } else { value.field(step) })
-}
-
-/// Whether a field that `skip_serializing_if` left out can be taken to be empty, zero or false.
-fn has_blank(codec: &Codec) -> bool {
-    codec.is_sequence
-        || matches!(
-            codec.shape,
-            Shape::Bool | Shape::Int(_) | Shape::Float { .. } | Shape::Map(..) | Shape::Formatted(Format::Plain)
-        )
 }

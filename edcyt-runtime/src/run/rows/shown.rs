@@ -52,7 +52,7 @@ impl Layout<'_> {
                 let remedy = format!("write `count({entity})` for a read that says whether there is any");
                 return Err(Unobservable { cause: "its result is a `bool`, and no row".to_owned(), remedy });
             }
-            Value::Seq(_) | Value::Map(_) if !self.is_row(&value) => Shown::List(self.rows(&value)?),
+            Value::Seq(_) | Value::Set(_) | Value::Map(_) if !self.is_row(&value) => Shown::List(self.rows(&value)?),
             _ => Shown::Single(Some(self.row(&value)?)),
         })
     }
@@ -61,9 +61,10 @@ impl Layout<'_> {
     fn is_one_cell(&self, lone: &Codec, value: &Value, identifies: bool) -> bool {
         let shape = lone.shape.core();
         match value {
-            Value::Seq(items) => {
+            Value::Seq(items) | Value::Set(items) => {
                 let can_be_a_list = lone.is_sequence || (identifies && *shape == Shape::Anything);
-                let is_list_of_lists = items.iter().all(|item| matches!(item, Value::Seq(_) | Value::Null));
+                let is_list_of_lists =
+                    items.iter().all(|item| matches!(item, Value::Seq(_) | Value::Set(_) | Value::Null));
                 can_be_a_list && (identifies || !is_list_of_lists) && !items.iter().any(|item| self.is_row(item))
             }
             Value::Map(_) => identifies && !self.is_row(value) && !matches!(shape, Shape::Formatted(_) | Shape::Int(_)),
@@ -77,7 +78,7 @@ impl Layout<'_> {
         let mut rows = Vec::new();
         match value {
             Value::Null | Value::Skipped => {}
-            Value::Seq(items) => {
+            Value::Seq(items) | Value::Set(items) => {
                 for item in items {
                     rows.push(self.row(item)?);
                 }
@@ -96,7 +97,7 @@ impl Layout<'_> {
         let may_be_a_cell =
             self.attributes.len() <= 2 && self.attributes.iter().any(|id| self.app.codec(*id).is_sequence);
         let row = match value {
-            Value::Seq(items) if !may_be_a_cell && items.iter().all(|item| self.is_row(item)) => {
+            Value::Seq(items) | Value::Set(items) if !may_be_a_cell && items.iter().all(|item| self.is_row(item)) => {
                 return self.rows(value);
             }
             _ if self.is_row(value) => self.row_under(value, Some(key))?,
@@ -125,7 +126,7 @@ fn count(value: &Value) -> Result<Shown, Unobservable> {
         (Value::Int(number), ..) => Ok(Shown::exactly(usize::try_from(*number).unwrap_or(usize::MAX))),
         (Value::Bool(true), ..) => Ok(Shown::Count(1..=usize::MAX)),
         (Value::Bool(false) | Value::Null, ..) => Ok(Shown::exactly(0)),
-        (Value::Seq(items), ..) => Ok(Shown::exactly(items.len())),
+        (Value::Seq(items) | Value::Set(items), ..) => Ok(Shown::exactly(items.len())),
         (Value::Tuple(items), ..) if items.len() == 1 => count(&items[0]),
         (_, Some((_, only)), None) => count(only),
         _ => Err(Unobservable {

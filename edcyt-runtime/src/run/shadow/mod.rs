@@ -179,6 +179,9 @@ impl<'a> Shadow<'a> {
 
     /// Takes a value from an observation.
     pub fn learn(&mut self, id: ObjectId, attribute: AttributeId, datum: Datum) {
+        if self.app.codec(attribute).conceals(&datum.value) {
+            return;
+        }
         let declared = &self.matrix[attribute];
         self.learn_base(id, attribute, &datum.value);
         let slot = if declared.unchecked || declared.is_dependent() {
@@ -194,6 +197,7 @@ impl<'a> Shadow<'a> {
         if let Slot::Is(datum) = self.slot(id, attribute)
             && datum.value != *value
             && !value.is_null()
+            && self.app.codec(attribute).same_as_typed(&datum.value, value)
         {
             let slot = Slot::Is(Datum { value: value.clone(), grade: datum.grade });
             self.edit(id, |object| object.set(attribute, slot));

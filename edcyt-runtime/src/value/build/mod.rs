@@ -9,8 +9,8 @@ use std::sync::{Mutex, PoisonError};
 
 use serde::de::{Deserialize, DeserializeSeed, Deserializer, Error as _, Expected, Visitor};
 
-use super::Value;
 use super::trace::{Ask, BuildError, Trace};
+use super::{Value, same_name};
 use access::{Entries, Items, Variant};
 
 /// More wrappers than this around one value mean that the type contains itself.
@@ -104,10 +104,10 @@ impl<'v> Source<'v> {
 
     fn sequence<V: Visitor<'static>>(self, ask: Ask, visitor: V) -> Built<V::Value> {
         self.note(ask, &visitor);
-        match self.value {
-            Value::Seq(items) | Value::Tuple(items) => visitor.visit_seq(Items { source: self, items }),
-            Value::Skipped => visitor.visit_seq(Items { source: self, items: &[] }),
-            other => Err(unexpected(other, &visitor)),
+        match self.value.elements() {
+            Some(items) => visitor.visit_seq(Items { source: self, items }),
+            None if *self.value == Value::Skipped => visitor.visit_seq(Items { source: self, items: &[] }),
+            None => Err(unexpected(self.value, &visitor)),
         }
     }
 
@@ -129,6 +129,15 @@ fn lent(text: &str) -> &'static str {
         lent.insert(leaked);
         leaked
     })
+}
+
+/// A request's enum and the domain's often differ only in their `rename_all`, and each must take the other's values.
+fn spelt_as_in<'n>(variants: &[&'n str], name: &'n str) -> &'n str {
+    let mut alike = variants.iter().filter(|variant| same_name(variant, name));
+    match (alike.next(), alike.next()) {
+        (Some(only), None) => only,
+        _ => name,
+    }
 }
 
 fn unexpected(value: &Value, expected: &dyn Expected) -> BuildError {
@@ -162,7 +171,7 @@ impl Deserializer<'static> for Source<'_> {
 
     fn deserialize_any<V: Visitor<'static>>(self, visitor: V) -> Built<V::Value> {
         match self.value {
-            Value::Seq(_) | Value::Tuple(_) => self.sequence(Ask::Any, visitor),
+            Value::Seq(_) | Value::Set(_) | Value::Tuple(_) => self.sequence(Ask::Any, visitor),
             Value::Map(_) | Value::Record(_) => self.entries(Ask::Any, visitor),
             Value::Some(value) => visitor.visit_some(Source { value, ..self }),
             _ => self.scalar(Ask::Any, visitor),
@@ -228,7 +237,7 @@ impl Deserializer<'static> for Source<'_> {
             (_, Some(entry)) => entry,
             (other, None) => return Err(unexpected(other, &visitor)),
         };
-        visitor.visit_enum(Variant { name: variant, data: self.child(data, true) })
+        visitor.visit_enum(Variant { name: spelt_as_in(variants, variant), data: self.child(data, true) })
     }
 
     fn deserialize_ignored_any<V: Visitor<'static>>(self, visitor: V) -> Built<V::Value> {

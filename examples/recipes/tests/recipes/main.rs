@@ -16,6 +16,7 @@ mod newtypes;
 mod patches;
 mod refusals;
 mod relations;
+mod responses;
 mod seed_rows;
 mod serde_attributes;
 mod table;
@@ -38,6 +39,7 @@ edcyt::tests!(
     relations::Board,
     relations::Lane,
     relations::Card,
+    responses::Talk,
     seed_rows::Role,
     serde_attributes::Venue,
     traits::User,

@@ -8,7 +8,7 @@ use crate::registry::fill::{Fill, Supplies};
 use crate::registry::mistake::{Mistake, Result};
 use crate::registry::patch::{Clear, Patch};
 use crate::registry::schema::Schema;
-use crate::value::{Format, Sampler, Shape, Value};
+use crate::value::{Format, Leeway, Sampler, Shape, Value, lies_in_the_past};
 
 /// With more `values` than this, the planner does not follow which one an input has, and tries only a few.
 const FEW: usize = 12;
@@ -119,7 +119,10 @@ fn samples(change: &Change, binding: &Binding) -> Result<Supplies> {
 /// `values = ["a", "b"]` on a list means its items.
 fn fit_values(trial: &Trial<'_>, spec: &mut InputSpec) {
     let Some(values) = spec.values.as_mut().filter(|_| matches!(spec.shape, Shape::Seq(_))) else { return };
-    if values.iter().all(|value| !matches!(value, Value::Seq(_) | Value::Tuple(_)) && !trial.accepts(value)) {
+    if values
+        .iter()
+        .all(|value| !matches!(value, Value::Seq(_) | Value::Set(_) | Value::Tuple(_)) && !trial.accepts(value))
+    {
         let pairs = values.windows(2).map(|pair| Value::Seq(vec![pair[1].clone(), pair[0].clone()]));
         *values = pairs.chain(values.iter().map(|item| Value::Seq(vec![item.clone()]))).collect();
     }
@@ -130,21 +133,28 @@ fn refine(schema: &Schema, trial: &Trial<'_>, spec: &mut InputSpec, name: &str) 
     const PLAIN: Shape = Shape::Formatted(Format::Plain);
     let attribute = spec.attribute.map(|id| schema.attribute(id));
     let names = [name, attribute.map_or("", |attribute| &attribute.name)];
-    let suggested = names.into_iter().find_map(Format::suggested_by).map(Shape::Formatted);
+    let suggested = names.into_iter().find_map(Format::suggested_by);
     let better = match (&spec.shape, spec.attribute.map(|id| schema.codec(id).shape.core())) {
-        (&PLAIN, Some(&PLAIN)) => suggested,
-        (&PLAIN, Some(theirs @ (Shape::Formatted(_) | Shape::OneOf(_)))) => Some(theirs.clone()),
-        (&PLAIN, _) => suggested,
-        (Shape::Seq(item), _) if **item == PLAIN => suggested.map(|item| Shape::Seq(Box::new(item))),
+        (&PLAIN, Some(theirs @ (Shape::Formatted(_) | Shape::OneOf(_)))) if *theirs != PLAIN => Some(theirs.clone()),
         (Shape::Int(ours), Some(theirs @ Shape::Int(range))) if range.end() < ours.end() => Some(theirs.clone()),
         (Shape::Int(_), _) if attribute.is_some_and(identifies) => Some(Shape::Int(IDENTIFYING)),
-        _ => None,
+        (Shape::OneOf(_), Some(_)) if !spec.shape.options().is_empty() => {
+            spec.attribute.map(|id| spelt_as_in(&schema.codec(id).states, &spec.shape.options(), trial))
+        }
+        (ours, _) => Some(ours.formatted(suggested)).filter(|formatted| formatted != ours),
     };
     if let Some(better) = better.filter(|shape| trial.takes(shape)) {
         spec.shape = better;
     }
-    let is_about_birth = |name: &&str| ["birth", "born", "dob"].iter().any(|word| name.to_lowercase().contains(word));
-    spec.is_past = names.iter().any(is_about_birth);
+    spec.is_past = names.into_iter().any(lies_in_the_past);
+}
+
+/// An input's variants as the guards spell them, if their enum has another `rename_all` than the input's.
+fn spelt_as_in(states: &[Value], variants: &[Value], trial: &Trial<'_>) -> Shape {
+    let loosely = Leeway { variants: true, ..Leeway::default() };
+    let foreign = Vec::from_iter(states.iter().filter(|state| !variants.contains(state) && trial.accepts(state)));
+    let respelt = |variant| foreign.iter().copied().find(|state| loosely.agree(state, variant)).unwrap_or(variant);
+    Shape::OneOf(variants.iter().map(respelt).cloned().map(Shape::Exactly).collect())
 }
 
 fn identifies(attribute: &Attribute) -> bool {

@@ -110,7 +110,7 @@ impl Session<'_> {
 /// The one item of a batch, or else the value itself.
 fn sole(value: &Value) -> &Value {
     match value {
-        Value::Seq(items) if items.len() == 1 => &items[0],
+        Value::Seq(items) | Value::Set(items) if items.len() == 1 => &items[0],
         other => other,
     }
 }

@@ -122,7 +122,9 @@ impl Session<'_> {
             (_, Some(Datum { value, grade: Grade::Learned(teacher) })) => (value.to_string(), teacher),
             (_, datum) => (datum.map(|datum| datum.value.to_string()).unwrap_or_default(), None),
         };
-        Fault::new(Kind::Mismatch(teacher)).at(object, Some(attribute)).expected(expected).actual(seen)
+        let is_left_out = *seen == Value::Skipped && !self.matrix[attribute].optional;
+        let actual = if is_left_out { "no such field in the result".to_owned() } else { seen.to_string() };
+        Fault::new(Kind::Mismatch(teacher)).at(object, Some(attribute)).expected(expected).actual(actual)
     }
 
     /// A key or a unique value that the application chose must be the object's own.

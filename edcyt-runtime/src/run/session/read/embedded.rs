@@ -53,7 +53,7 @@ impl<'a> Session<'a> {
 
     /// Whole objects, or bare values that each stand for one.
     fn layout_within(&self, embedding: &Embedding, seen: &Value) -> Layout<'a> {
-        let first = if let Value::Seq(items) = seen { items.first() } else { Some(seen) };
+        let first = seen.items().map_or(Some(seen), <[_]>::first);
         if first.is_none_or(Value::has_fields) {
             return Layout::of_entity(self.app, embedding.entity);
         }

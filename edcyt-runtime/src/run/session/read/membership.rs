@@ -123,7 +123,7 @@ impl Session<'_> {
         let texts = match wanted {
             _ if self.matrix[attribute].reference.is_some() => return false,
             Value::Int(_) | Value::Bool(_) => return false,
-            Value::Seq(items) if !items.is_empty() => items.iter().map(text).collect(),
+            Value::Seq(items) | Value::Set(items) if !items.is_empty() => items.iter().map(text).collect(),
             single => text(single).map(|text| vec![text]),
         };
         let Some(texts): Option<Vec<_>> = texts else { return true };
@@ -140,7 +140,7 @@ impl Session<'_> {
 fn mentions(value: &Value, text: &str) -> bool {
     match value {
         Value::Text(whole) => whole.to_lowercase().contains(text),
-        Value::Seq(items) | Value::Tuple(items) => items.iter().any(|item| mentions(item, text)),
+        Value::Seq(items) | Value::Set(items) | Value::Tuple(items) => items.iter().any(|item| mentions(item, text)),
         Value::Map(entries) => entries.iter().any(|(key, value)| mentions(key, text) || mentions(value, text)),
         Value::Record(record) => record.fields.iter().any(|(_, value)| mentions(value, text)),
         other => other.to_string().to_lowercase().contains(text),
