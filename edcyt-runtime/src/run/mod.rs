@@ -11,6 +11,7 @@ mod runner;
 mod session;
 mod shadow;
 mod shrink;
+mod survey;
 mod tally;
 mod trace;
 mod trial;

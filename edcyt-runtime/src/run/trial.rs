@@ -25,6 +25,8 @@ pub(super) struct Trial {
     pub is_logged: bool,
     /// Reads to make before the first change, since they may show seed rows.
     pub questions: Vec<Question>,
+    /// Lists that need no look before the first change. If one shows a stranger after all, the case starts again.
+    pub barren: Vec<ReadId>,
     /// May start again with one more question.
     pub may_restart: bool,
 }
@@ -43,6 +45,7 @@ impl Trial {
             diagnoses: false,
             is_logged: true,
             questions: Vec::new(),
+            barren: Vec::new(),
             may_restart: true,
         }
     }

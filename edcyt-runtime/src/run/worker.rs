@@ -10,9 +10,10 @@ use super::fault::{Activity, Fault, Kind, Witness};
 use super::listener::Listener;
 use super::monitor::Monitor;
 use super::session::{Ending, Session};
+use super::survey::Survey;
 use super::tally::Tally;
 use super::trace::Trace;
-use super::trial::{Question, Trial};
+use super::trial::Trial;
 use crate::plan::Step;
 use crate::registry::Application;
 use crate::registry::declared::Executor;
@@ -39,32 +40,27 @@ pub(super) struct Worker {
     pub app: Arc<Application>,
     listener: Arc<dyn Listener>,
     timeout: Duration,
-    /// Filtered reads that are known to show seed rows, and so are asked at the start of every case that uses them.
-    seeded: Vec<Question>,
+    survey: Survey,
 }
 
 impl Worker {
     pub fn new(app: Arc<Application>, listener: Arc<dyn Listener>, timeout: Duration) -> Self {
-        Self { app, listener, timeout, seeded: Vec::new() }
+        Self { app, listener, timeout, survey: Survey::default() }
     }
 
     /// Starts the trial again for as long as it comes up with a question that it should have asked first.
     pub fn run(&mut self, mut trial: Trial) -> Run {
-        trial.questions = self.seeded.iter().filter(|question| trial.uses(question.read)).cloned().collect();
-        let mut calls = 0;
+        self.survey.brief(&mut trial);
+        let (mut calls, most_questions) = (0, trial.questions.len() + MOST_RESTARTS);
         loop {
-            trial.may_restart = trial.questions.len() < self.seeded.len() + MOST_RESTARTS;
-            let (Ending { fault, witnesses, tally, question, seeded }, mut trace) = self.run_once(trial.clone());
+            trial.may_restart = trial.questions.len() < most_questions;
+            let (Ending { fault, witnesses, tally, question, sighting }, mut trace) = self.run_once(trial.clone());
             calls += trace.calls.len();
             if let Some(question) = question {
                 trial.questions.push(question);
                 continue;
             }
-            for question in seeded {
-                if !question.currents.is_empty() && !self.seeded.contains(&question) {
-                    self.seeded.push(question);
-                }
-            }
+            self.survey.add(&self.app.matrix, sighting);
             trace.steps.extend(fault.as_ref().and_then(|fault| step_looked_ahead_to(&trial, &trace, fault)));
             return Run { fault, witnesses, trace, tally, calls };
         }

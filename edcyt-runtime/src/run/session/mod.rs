@@ -19,6 +19,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::driver::Driver;
 use super::fault::{Fault, Witness};
 use super::shadow::{PatchField, Shadow};
+use super::survey::Sighting;
 use super::tally::Tally;
 use super::trial::{Mask, Question, Trial};
 use crate::matrix::{ChangeId, Matrix, ReadId};
@@ -37,8 +38,7 @@ pub(super) struct Ending {
     pub tally: Tally,
     /// The case must start again, and ask this first.
     pub question: Option<Question>,
-    /// The questions that did show seed rows.
-    pub seeded: Vec<Question>,
+    pub sighting: Sighting,
 }
 
 impl Ending {
@@ -121,7 +121,7 @@ impl<'a> Session<'a> {
         if let Err(fault) = self.driver.drop_fixtures() {
             ending.fault.get_or_insert(*fault);
         }
-        Ending { seeded: self.seeds.found(), tally: self.tally, ..ending }
+        Ending { sighting: self.sighting(), tally: self.tally, ..ending }
     }
 
     fn play(&mut self) -> Flow<()> {

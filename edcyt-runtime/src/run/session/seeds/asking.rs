@@ -10,6 +10,7 @@ use crate::run::rows::Shown;
 use crate::run::session::expressions::Occasion;
 use crate::run::session::read::Subject;
 use crate::run::session::{Flow, Session};
+use crate::run::survey::Sighting;
 use crate::run::trial::{Mask, Question};
 
 impl Session<'_> {
@@ -26,7 +27,7 @@ impl Session<'_> {
                 unfiltered.insert(step.read);
             }
         }
-        let unfiltered = unfiltered.into_iter().map(Question::unfiltered);
+        let unfiltered = unfiltered.into_iter().filter(|read| !trial.barren.contains(read)).map(Question::unfiltered);
         self.seeds.pending.extend(unfiltered.filter(|question| !trial.questions.contains(question)));
         self.seeds.pending.extend(trial.questions.iter().cloned());
         self.ask_pending()?;
@@ -36,6 +37,21 @@ impl Session<'_> {
             }
         }
         Ok(())
+    }
+
+    /// What later cases can gain from this run's looks.
+    pub(in crate::run::session) fn sighting(&self) -> Sighting {
+        let mut sighting = Sighting::default();
+        for baseline in &self.seeds.baselines {
+            if baseline.has_seeds() {
+                sighting.seeded.push(baseline.question.clone());
+            } else if baseline.question.currents.is_empty() {
+                sighting.empty.push(baseline.question.read);
+            }
+        }
+        let own = self.shadow.population().into_iter().filter(|object| !self.shadow.predates(*object));
+        sighting.left_behind.extend(own.map(|object| object.entity));
+        sighting
     }
 
     /// Asks the questions whose guards hold by now, and drops those for which it is too late.

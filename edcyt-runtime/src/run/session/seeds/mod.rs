@@ -48,11 +48,6 @@ pub(super) struct Seeds {
 }
 
 impl Seeds {
-    /// The questions that showed seed rows.
-    pub fn found(&self) -> Vec<Question> {
-        self.baselines.iter().filter(|one| one.has_seeds()).map(|one| one.question.clone()).collect()
-    }
-
     pub fn unsettle(&mut self, entity: EntityId) {
         self.unsettled.insert(entity);
     }

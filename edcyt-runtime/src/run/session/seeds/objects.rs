@@ -66,7 +66,9 @@ impl Session<'_> {
         let list = exact_reads(0).find(|read| matrix[*read].shows.contains(&attribute));
         let lookup = exact_reads(1).find(|read| matrix[*read].looks_up(attribute));
         Ok(match (list, lookup) {
-            (Some(list), _) if self.seeds.baseline(list, &[]).is_some() => self.seeds.hold(app, attribute, value),
+            (Some(list), _) if self.trial.barren.contains(&list) || self.seeds.baseline(list, &[]).is_some() => {
+                self.seeds.hold(app, attribute, value)
+            }
             (_, Some(read)) => {
                 self.ask(&Question { read, currents: vec![value.clone()] })?.is_some_and(|answer| answer.has_seeds())
             }
