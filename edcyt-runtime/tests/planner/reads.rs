@@ -21,6 +21,8 @@ fn reads(text: &str, level: Level) -> Vec<String> {
 fn the_levels_and_the_baselines_have_the_names_of_the_paper() {
     assert_eq!(Level::ALL.map(|level| level.to_string()), ["0R", "0B", "1R", "1RI", "NR", "NRI", "FULL"]);
     assert_eq!(Baseline::ALL.map(Baseline::name), ["DCyT-1R", "DCyT-NR"]);
+    let kept = serde_json::to_string(&Level::ALL).unwrap();
+    assert_eq!(serde_json::from_str::<[Level; 7]>(&kept).unwrap(), Level::ALL);
 }
 
 #[test]
@@ -45,11 +47,17 @@ fn only_from_1r_up_does_a_cycle_go_out_of_its_way_for_a_guarded_read() {
 }
 
 #[test]
-fn the_entity_under_test_is_read_before_the_other_targets_of_a_call() {
+fn the_entity_under_test_is_read_before_the_other_targets_of_a_call_and_only_its_reads_are_spread() {
     let text = "
         entity = { A.attributes = ['id'], E.attributes = ['id'] }
-        function = { make = { A.create = true, E.create = true }, a.A.read = true, e.E.read = true }";
+        [function]
+        make = { A.create = true, E.create = true }
+        a.A.best = true
+        a2.A.read = true
+        e.E.best = true
+        e2.E.read = true";
     assert_eq!(reads(text, Level::BestRead), ["make: e a"]);
+    assert_eq!(reads(text, Level::EachRead), ["make: e e2 a"]);
 }
 
 const NICKNAMES: &str = "
@@ -65,6 +73,8 @@ const NICKNAMES: &str = "
 #[test]
 fn a_look_up_by_a_value_that_may_be_none_is_never_the_only_read() {
     assert_eq!(reads(NICKNAMES, Level::BestRead), ["make: get", "a_clear: get", "b_name: by_nick"]);
+    let required = NICKNAMES.replace("optional = true", "optional = false").replace("{ none = true }", "''");
+    assert_eq!(reads(&required, Level::BestRead)[0], "make: by_nick");
 }
 
 #[test]
@@ -108,4 +118,20 @@ fn at_1r_guards_may_crowd_all_reads_after_one_change() {
     let functions: String = (0..9).map(|n| format!("r{n}.E = {{ read = true, when.at = 1 }}\n")).collect();
     let lines = reads(&format!("{text}{functions}"), Level::EachRead);
     assert_eq!(Vec::from_iter(lines.iter().map(|line| line.matches(" r").count())), [0, 9, 0]);
+}
+
+#[test]
+fn at_1r_an_even_spread_comes_before_a_larger_overlap_and_a_sure_look_up_before_both() {
+    let text = "
+        entity.E = { singleton = true, attributes = ['a', 'b', 'c', 'nick'], attribute.nick.optional = true }
+        [function]
+        narrow.E = { update = ['a', 'nick'], sets.nick = { none = true } }
+        wide.E.update = true
+    ";
+    let counts = |filter: &str| {
+        let functions: String = (0..6).map(|n| format!("r{n}.E = {{ read = ['a', 'b', 'c']{filter} }}\n")).collect();
+        let lines = reads(&format!("{text}{functions}"), Level::EachRead);
+        Vec::from_iter(lines.iter().map(|line| line.matches(" r").count()))
+    };
+    assert_eq!((counts(""), counts(", by = ['nick']")), (vec![3, 3], vec![1, 5]));
 }

@@ -25,15 +25,20 @@ pub(super) fn spread(matrix: &Matrix, menus: &[&Menu]) -> Vec<Vec<ReadId>> {
             costs[reads.partition_point(|read| *read < candidate.read)][change] = (first, cost);
         }
     }
-    // A column is a seat after a change. Guards may crowd reads after a few changes, which then need more seats.
+    // A column is a seat after a change.
     let cost = |read: usize, column: usize| match (column / menus.len(), costs[read][column % menus.len()]) {
         (0, (first, _)) => first,
         (seat, (_, later)) => later + CROWDING * seat as i64,
     };
+    // Guards, and values that may be `None`, can crowd reads after a few changes, which then need more seats.
+    let is_crowded_out = |(read, &column): (usize, &usize)| {
+        let can_be_sure = costs[read].iter().any(|(_, later)| *later < DOUBTFUL);
+        cost(read, column) >= if can_be_sure { DOUBTFUL } else { FORBIDDEN }
+    };
     let mut seats = reads.len().div_ceil(menus.len().max(1)) + 1;
     let columns = loop {
         let columns = cheapest(reads.len(), seats * menus.len(), cost);
-        if columns.iter().enumerate().all(|(read, column)| cost(read, *column) < FORBIDDEN) {
+        if !columns.iter().enumerate().any(is_crowded_out) {
             break columns;
         }
         seats *= 2;
