@@ -102,3 +102,57 @@ impl Effort {
         self.spent.get()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// How many moves a search that leads nowhere may try.
+    fn dead_end(effort: &Effort) -> usize {
+        let mut moves = 0;
+        effort.attempt(0, || {
+            while moves <= MOST_MOVES && effort.attempt(1, || Some(())).is_some() {
+                moves += 1;
+            }
+            assert!(effort.is_out_of_fuel());
+            None::<()>
+        });
+        moves
+    }
+
+    #[test]
+    fn once_dead_ends_have_used_up_the_patience_each_call_has_a_ration_until_it_is_renewed() {
+        let effort = Effort::default();
+        assert_eq!([(); 3].map(|()| dead_end(&effort)), [CYCLE_PATIENCE, RATION, RATION]);
+        assert_eq!((effort.take_limit(), effort.take_limit()), (Some(Limit::States), None));
+        effort.renew(FAMILY_PATIENCE);
+        assert_eq!(dead_end(&effort), FAMILY_PATIENCE);
+    }
+
+    #[test]
+    fn only_what_a_whole_call_wastes_beyond_its_ration_costs_patience() {
+        let effort = Effort::default();
+        effort.attempt(500, || Some(()));
+        effort.attempt(1, || effort.attempt(500, || None).or(Some(())));
+        effort.attempt(RATION + 7, || None::<()>);
+        assert_eq!((effort.spent(), dead_end(&effort)), (1001 + RATION + 7, CYCLE_PATIENCE - 7));
+    }
+
+    #[test]
+    fn nothing_is_tried_after_the_most_moves() {
+        let effort = Effort::default();
+        effort.attempt(MOST_MOVES - 1, || Some(()));
+        assert_eq!([(); 2].map(|()| effort.attempt(1, || Some(()))), [Some(()), None]);
+        assert_eq!(effort.take_limit(), Some(Limit::Size));
+    }
+
+    #[test]
+    fn attempts_nest_only_so_deep() {
+        fn nested(effort: &Effort, levels: usize) -> Option<()> {
+            levels.checked_sub(1).map_or(Some(()), |fewer| effort.attempt(1, || nested(effort, fewer)))
+        }
+        let effort = Effort::default();
+        assert_eq!((nested(&effort, DEEPEST), nested(&effort, DEEPEST + 1)), (Some(()), None));
+        assert_eq!(effort.take_limit(), Some(Limit::Ancestors));
+    }
+}

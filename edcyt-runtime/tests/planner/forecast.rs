@@ -1,7 +1,7 @@
 //! What a printed case tells a person to expect is what a correct application shows.
 
 use edcyt_runtime::matrix::{AttributeId, Matrix};
-use edcyt_runtime::plan::{self, Case, Choice, Expected, Level, ReadStep, Sight, Step};
+use edcyt_runtime::plan::{self, Case, Choice, Expected, Level, ReadStep, Role, Sight, Step};
 
 use crate::generate::Shape;
 use crate::model::{Held, Model};
@@ -16,7 +16,7 @@ fn is_true(sight: &Sight, step: &ReadStep, case: &Case, worlds: &[Model<'_>]) ->
     let was_entered = |position: usize, attribute: AttributeId| {
         let Step::Change(step) = &case.steps[position] else { return false };
         let mut inputs = now.matrix[step.change].targets.iter().filter_map(|target| target.input(attribute));
-        inputs.all(|input| step.choices[input.0] != Choice::Omit)
+        step.role != Role::Refusal && inputs.all(|input| step.choices[input.0] != Choice::Omit)
     };
     let agrees = |(attribute, expected): &(AttributeId, Expected)| match (expected, now.value(object, *attribute)) {
         (Expected::Value(value), Held::Constant(held)) => *value == held,
@@ -61,8 +61,10 @@ fn every_read_is_foretold_as_the_model_shows_it() {
     for_all(Shape::Application, 8, |matrix, entity| {
         plan_at(matrix, entity, Level::Full).cases.iter().try_for_each(|case| foretold(matrix, case))
     });
-    let shop = matrix(include_str!("shop.toml"));
-    for case in plan_at(&shop, entity(&shop, "Category"), Level::Full).cases {
+    let shop = matrix(
+        &(include_str!("shop.toml").to_owned() + "unpaid.Order = { read = true, by = [], only.status = 'open' }"),
+    );
+    for case in ["Category", "Order"].iter().flat_map(|name| plan_at(&shop, entity(&shop, name), Level::Full).cases) {
         foretold(&shop, &case).unwrap();
     }
 }

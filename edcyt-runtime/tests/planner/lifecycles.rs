@@ -208,3 +208,29 @@ fn a_sum_over_no_children_is_known_to_be_zero() {
         remove.Item.delete = true";
     assert_eq!(story(&cases_of(lasting(text), "Cart", Family::Cycle)[0]), "open1 abandon1");
 }
+
+#[test]
+fn a_repair_is_shortest_also_where_one_change_meets_several_guards_after_a_detour() {
+    let text = "
+        entity.Gate.attributes = ['id', 'a', 'b', 'c', 'd', 'ready']
+        entity.Pass = { attributes = ['id', 'gate'], attribute.gate.references = 'Gate' }
+        [function]
+        build.Gate = { create = true, sets = { a = 0, b = 0, c = 0, d = 0, ready = 0 } }
+        ab.Gate = { update = ['a', 'b'], sets = { a = 1, b = 1 } }
+        c.Gate = { update = ['c'], sets.c = 1 }
+        d.Gate = { update = ['d'], sets.d = 1 }
+        prepare.Gate = { update = ['ready'], sets.ready = 1 }
+        all.Gate = { update = ['a', 'b', 'c', 'd'], when.ready = 1, sets = { a = 1, b = 1, c = 1, d = 1 } }
+        issue = { Pass.create = true, Gate.when = { a = 1, b = 1, c = 1, d = 1 } }";
+    assert_eq!(cycles(text, "Pass"), ["+build ~prepare ~all issue"]);
+}
+
+#[test]
+fn a_guard_on_the_parent_that_a_call_assigns_is_repaired_there_whatever_the_present_one_is_like() {
+    let functions = "
+        ship.Order = { update = true, when.status = 'open', sets.status = 'shipped' }
+        void.Order = { update = true, when.status = 'open', sets.status = 'void' }
+        add = { Child.create = ['order'], Order.when.status = 'void' }
+        transfer = { Child.update = ['order'], Order.when.status = 'shipped' }";
+    assert_eq!(cycles(&format!("{ORDER}{functions}"), "Child"), ["+place ~void add +place ~ship transfer"]);
+}

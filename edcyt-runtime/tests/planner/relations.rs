@@ -1,6 +1,6 @@
 //! Set-up, for the relations that the random matrices lack.
 
-use edcyt_runtime::matrix::{Aggregate, AttributeId};
+use edcyt_runtime::matrix::{Aggregate, AttributeId, Derivation, EntityId, Hop};
 use edcyt_runtime::plan::{self, Choice, Family, Level, Options, Step};
 use edcyt_runtime::value::Value;
 
@@ -71,10 +71,12 @@ fn no_step_breaks_a_same() {
         relocate.Card.update = ['assigned', 'board']
         transfer.Card.update = ['board']
         hand_over.Sprint.update = ['board']
+        migrate.Sprint = { update = ['board', 'active'], sets.active = true }
         start.Sprint = { update = ['active'], sets.active = true }
         schedule.Sprint.when.active = true";
     assert_sound(&format!("{BOARDS}{functions}"));
-    assert_sound(&format!("{BOARDS}{functions}").replace("same =", "optional = true, same ="));
+    let optional = format!("{BOARDS}{functions}").replace("same =", "optional = true, same =");
+    assert_sound(&optional.replace("file.Card.create = true", "file.Card.create = ['board']"));
 }
 
 #[test]
@@ -259,4 +261,18 @@ fn a_guard_on_none_is_met_by_clearing_an_optional_attribute_but_not_one_that_the
     assert_eq!(drop.before.held(drop.object(), "due"), NONE);
     let required = matrix(&text.replace("optional = true", "optional = false"));
     assert_eq!(plan::unreached(&required, entity(&required, "E")).len(), 1);
+}
+
+#[test]
+fn a_reference_that_is_copied_by_way_of_itself_ends() {
+    let text = "
+        entity.E.attributes = ['id', 'root']
+        entity.E.attribute.root = { references = 'E', unique = true }
+        function.make.E.create = []";
+    let circular = altered(text, |entities, _| {
+        let root = AttributeId { entity: EntityId(0), index: 1 };
+        let (route, aggregate) = (vec![Hop::Up(root)], Aggregate::Copy(root));
+        entities[0].attributes[1].derivation = Some(Derivation { route, aggregate, filter: Vec::new() });
+    });
+    assert_eq!(plan::unreached(circular, EntityId(0)), []);
 }

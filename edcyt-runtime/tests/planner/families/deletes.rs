@@ -144,3 +144,30 @@ fn a_re_creation_that_cannot_be_repeated_is_made_once_and_one_that_cannot_be_mad
     assert_eq!(first("make.Desk.when.at = [0, 1]").as_deref(), Some("make1 drop1 make2 drop2"));
     assert_eq!(first("make.Desk.when.at = 0"), None);
 }
+
+#[test]
+fn a_grandchild_that_restricts_and_that_nothing_removes_is_left_out_of_the_case_that_deletes() {
+    let story = stories(&folders("cascade", "restrict"), "Folder", Family::ParentDeletes).remove(0);
+    assert!(story.contains("+add2") && story.ends_with("drop1") && !story.contains("+write1 +add2"), "{story}");
+}
+
+#[test]
+fn after_a_refused_delete_the_parent_is_brought_to_where_its_child_can_be_removed() {
+    let text = "
+        entity.Order.attributes = ['id', 'void']
+        entity.Line = { attributes = ['id', 'order'], attribute.order = { references = 'Order', on_delete = 'restrict' } }
+        [function]
+        place.Order = { create = true, sets.void = false }
+        void.Order = { update = true, sets.void = true }
+        drop.Order.delete = true
+        add.Line.create = true
+        remove = { Line.delete = true, Order.when.void = true }";
+    assert_tells(&stories(text, "Order", Family::ParentDeletes), "!drop1 ~void1 +remove1 drop1");
+}
+
+#[test]
+fn the_first_child_of_a_re_created_object_gets_every_read_since_old_children_would_show_there() {
+    let text = folders("cascade", "cascade") + "files.File = { read = true, by = ['folder'] }";
+    let add = &calls(&text, "Folder", Family::ReCreation, "+add")[1];
+    assert_eq!(add.reads_of(add.object()), ["file", "files"]);
+}

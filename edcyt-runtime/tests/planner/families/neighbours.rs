@@ -109,3 +109,15 @@ fn relatives_apply_to_an_entity_with_a_parent_a_child_or_an_influence_and_to_no_
     let applies = ["Parent", "Child", "Cause", "Loner"].map(|name| !cases(text, name, Family::Relatives).is_empty());
     assert_eq!(applies, [true, true, true, false]);
 }
+
+#[test]
+fn an_object_with_a_lifecycle_gets_a_child_that_none_of_its_changes_influences() {
+    let text = "
+        entity.Order.attributes = ['id', 'paid']
+        entity.Line = { attributes = ['id', 'order'], attribute.order.references = 'Order' }
+        [function]
+        place.Order = { create = true, sets.paid = false }
+        pay.Order = { update = true, when.paid = false, sets.paid = true }
+        add.Line.create = true";
+    assert_eq!(stories(text, "Order", Family::Relatives), ["place1 +add1 pay1"]);
+}

@@ -81,11 +81,15 @@ fn a_refusal_is_followed_by_every_look_up_by_a_key_that_it_writes() {
         entity.E = { attributes = ['code', 'open'], key = ['code'] }
         [function]
         make.E.create = ['code', 'open']
+        recode.E.update = ['code']
+        remove.E.delete = true
         get.E.best = true
         a.E.read = ['open']
         b.E.read = ['open']
         c.E.read = ['open']";
-    assert_eq!(names(&calls(text, "E", Family::Refusals, "!make")[0]).len(), 4);
+    for refusal in ["!make", "!recode"].iter().flat_map(|name| calls(text, "E", Family::Refusals, name)) {
+        assert_eq!(names(&refusal).len(), 4, "{}", refusal.name());
+    }
 }
 
 /// With this read beside the best, how many objects are asked for by key once a crowd has lost one.
@@ -139,10 +143,12 @@ fn among_bystanders_the_parents_children_and_influenced_entities_are_read_and_no
         parent.Parent.read = true
         e.E.read = true
         child.Child.read = true";
-    let change = &calls(text, "E", Family::Bystanders, "second")[0];
-    for object in change.after.rows.keys() {
-        let name = &change.after.matrix[object.entity].name;
-        assert_eq!(change.reads_of(*object).is_empty(), name == "Far", "{name}");
+    for function in ["first", "second"] {
+        let change = &calls(text, "E", Family::Bystanders, function)[0];
+        for object in change.after.rows.keys() {
+            let name = &change.after.matrix[object.entity].name;
+            assert_eq!(change.reads_of(*object).is_empty(), name == "Far", "{name}");
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! `refusals`, beyond those of the shop.
 
 use edcyt_runtime::matrix::GuardKind;
-use edcyt_runtime::plan::{Family, Role};
+use edcyt_runtime::plan::{Choice, Family, Role};
 
 use crate::model::Objection;
 use crate::small::{assert_tells, calls, cases_of, lasting, stories, story};
@@ -130,4 +130,21 @@ fn a_guarded_amount_is_taken_past_each_of_its_constants() {
     // What the writer assumes of the amount is never broken, and past the first call it cannot be known.
     let assuming = refusals(&format!("{ACCOUNTS}{functions}\ndeposit.Account.assume.balance = 0"));
     assert!(assuming.iter().all(|story| !story.contains("!close1 +deposit1")), "{assuming:#?}");
+}
+
+#[test]
+fn an_amount_is_taken_past_a_guard_only_on_the_object_of_the_call() {
+    let card = "entity.Card = { attributes = ['id', 'account'], attribute.account.references = 'Account' }";
+    let functions = "issue.Card.create = true\nblock = { Card.update = [], Account.when.balance = 0 }";
+    let cases = cases_of(lasting(&format!("{card}{ACCOUNTS}{functions}")), "Card", Family::Refusals);
+    assert!(cases.iter().flatten().all(|event| event.name() != "deposit"));
+}
+
+#[test]
+fn a_guard_on_a_free_input_is_broken_by_a_new_value_and_by_no_invented_constant() {
+    let text = "
+        entity.E.attributes = ['id', 'kind']
+        function = { make.E.create = true, send.E = { update = [], when.kind = 'mail' } }";
+    assert_eq!(stories(text, "E", Family::Refusals), ["+make1 !send1"]);
+    assert_eq!(calls(text, "E", Family::Refusals, "+make")[0].step.choices, [Choice::Fresh]);
 }

@@ -8,7 +8,7 @@ use edcyt_runtime::value::Value;
 
 use crate::entity;
 use crate::model::NONE;
-use crate::small::{Events, with_edges};
+use crate::small::{Events, lasting, with_edges};
 use crate::soundness::sound;
 use crate::trace::{Event, events};
 
@@ -98,4 +98,17 @@ fn no_object_is_put_below_itself_or_given_one_parent_twice() {
         assert!(above.all(|ancestor| ancestor != note));
         assert!(model.held(note, "up") == NONE || model.held(note, "up") != model.held(note, "link"));
     }
+}
+
+#[test]
+fn walks_prefer_the_successions_that_no_walk_has_had() {
+    let functions: String = (0..12).map(|n| format!("function.set{n}.E.update = true\n")).collect();
+    let matrix = lasting(&format!("entity.E = {{ singleton = true, attributes = ['a'] }}\n{functions}"));
+    let cases = plan::plan(matrix, entity(matrix, "E"), &Options { walks: 5, ..Options::default() }).cases;
+    let mut successions = BTreeSet::new();
+    for case in cases.iter().filter(|case| case.family == Family::Walks) {
+        successions.extend(events(matrix, case).windows(2).map(|pair| (pair[0].step.change, pair[1].step.change)));
+    }
+    // Chance alone would have about 92 of the 144.
+    assert!(successions.len() > 105, "{}", successions.len());
 }
