@@ -65,12 +65,13 @@ fn an_unstated_value_is_whichever_one_the_later_steps_need_but_only_one() {
         "entity.E.attributes = ['kind']
         [function]
         make.E.create = true
+        label.E = { update = [], when.kind = ['goods', 'file'] }
         ship.E = { update = [], when.kind = ['goods'] }
         send.E = { update = [], when.kind = ['file'] }",
     );
     let [make, ship, send] = ["make", "ship", "send"].map(|name| call(&matrix, name));
     assert_eq!(blocked(&matrix, &[make.clone(), ship.clone()]), []);
-    assert_eq!(blocked(&matrix, &[make.clone(), send.clone()]), []);
+    assert_eq!(blocked(&matrix, &[make.clone(), call(&matrix, "label"), send.clone()]), []);
     assert_eq!(blocked(&matrix, &[make.clone(), send.clone(), ship]), [(2, None)]);
 
     let mut goods = make;
