@@ -142,8 +142,12 @@ impl Codec {
             || (self.serialize_with.is_some() && (is_serialized_as(left, right) || is_serialized_as(right, left)))
     }
 
-    /// As [`Self::same`], but leaving `serialize_with` aside, so that either can be passed in for the other.
-    pub fn same_as_typed(&self, left: &Value, right: &Value) -> bool {
+    /// Whether two values that are the same are so only through `serialize_with`. No parameter takes both then.
+    pub fn differ_in_form(&self, left: &Value, right: &Value) -> bool {
+        self.serialize_with.is_some() && !self.same_as_typed(left, right)
+    }
+
+    fn same_as_typed(&self, left: &Value, right: &Value) -> bool {
         if left == right {
             return true;
         }

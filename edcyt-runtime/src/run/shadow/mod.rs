@@ -197,7 +197,7 @@ impl<'a> Shadow<'a> {
         if let Slot::Is(datum) = self.slot(id, attribute)
             && datum.value != *value
             && !value.is_null()
-            && self.app.codec(attribute).same_as_typed(&datum.value, value)
+            && !self.app.codec(attribute).differ_in_form(&datum.value, value)
         {
             let slot = Slot::Is(Datum { value: value.clone(), grade: datum.grade });
             self.edit(id, |object| object.set(attribute, slot));
