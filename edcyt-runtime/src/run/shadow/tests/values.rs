@@ -1,6 +1,7 @@
 use super::{CHANGE, Sheet, value};
 use crate::matrix::ChangeId;
 use crate::run::shadow::{Grade, Life, Shadow};
+use crate::value::Value;
 
 const USERS: &str = "
     entity.Site = { singleton = true, attributes = ['motto'], attribute.motto.initial = 'hello' }
@@ -105,13 +106,16 @@ fn a_learned_reference_is_tied_to_the_living_object_with_that_key_and_none_to_no
 }
 
 #[test]
-fn the_applications_own_spelling_replaces_ours_but_a_skipped_field_does_not() {
+fn the_applications_own_spelling_replaces_ours_but_a_skipped_field_or_another_value_does_not() {
     let mut sheet = Sheet::new(USERS);
-    sheet.write("User1 name=ann");
+    sheet.write("User1 name=");
     let (user, name) = sheet.cell("User1.name");
-    for seen in ["ANN", "none"] {
+    sheet.shadow.respell(user, name, &Value::Skipped);
+    assert_eq!(sheet.shadow.value(user, name).unwrap().value, value(""));
+    sheet.write("User1 name=2024-05-06T07:08:09Z");
+    for seen in ["2024-05-06T07:08:09+00:00", "tomorrow"] {
         sheet.shadow.respell(user, name, &value(seen));
-        assert_eq!(sheet.get("User1.name"), "ANN");
+        assert_eq!(sheet.get("User1.name"), "2024-05-06T07:08:09+00:00");
     }
     assert_eq!(sheet.shadow.value(user, name).unwrap().grade, Grade::Stated);
 }
