@@ -3,6 +3,7 @@
 
 mod archive;
 mod bank;
+mod gazette;
 mod pantry;
 mod wiki;
 
@@ -23,14 +24,15 @@ fn is_planted<F: Any + PartialEq>(fault: F) -> bool {
     PLANTED.lock().unwrap().iter().any(|planted| planted.downcast_ref() == Some(&fault))
 }
 
-/// Tests the entity `E` at `FULL`, without walks, which might find a fault by luck.
+/// Tests the entity `E` at `FULL`, with restarts and without walks, which might find a fault by luck.
 fn test<E, F: Any + Send + Copy>(faults: &[F]) -> Outcome {
     static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
     let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
     *PLANTED.lock().unwrap() = faults.iter().map(|fault| Box::new(*fault) as _).collect();
     let app = Arc::new(Application::assemble(Declarations::submitted()));
     assert_eq!(app.problems, []);
-    let (entity, options) = (app.entity(type_name::<E>()).unwrap(), Options { walks: 0, ..Options::default() });
+    let (entity, options) =
+        (app.entity(type_name::<E>()).unwrap(), Options { walks: 0, reopens: true, ..Options::default() });
     let mut runner = Runner::new(Arc::clone(&app), entity, options, Duration::from_secs(600), Arc::new(()));
     for case in plan::plan(&app.matrix, entity, &options).cases {
         runner.run(&case);

@@ -78,7 +78,7 @@ impl Baseline {
                         steps.extend(if step.is_setup() { Vec::new() } else { checks(*subject) });
                     }
                     Beat::Adopt(read, object) => steps.push(Step::Adopt { read: *read, object: *object }),
-                    Beat::Show(..) | Beat::Reopen => {}
+                    Beat::Show(..) | Beat::Reopen(_) => {}
                 }
             }
             if script.checked_changes() == 0 {

@@ -37,11 +37,12 @@ pub(super) fn past_the_limit<'p>(subject: &Subject<'p>, anchor: Anchor, guard: &
         let is_kept = |one: &&Guard| one.condition.attribute != condition.attribute || one.kind == GuardKind::Assume;
         Request::new(anchor).guarded(matrix[anchor.0].guards.iter().filter(is_kept).cloned().collect())
     };
-    subject.each(computing(matrix, condition.attribute).filter(|_| is_own), |script, writer| {
+    subject.refusing(computing(matrix, condition.attribute).filter(|_| is_own), |script, writer| {
         let object = script.stage(&Request::new(anchor))?;
         for _ in condition.constants() {
             script.perform(&unguarded(writer).on(object).role(Role::Setup))?;
-            script.check(&unguarded(anchor).on(object).role(Role::Refusal), Scrutiny::Focused)?;
+            let draft = script.prepare(&unguarded(anchor).on(object).role(Role::Refusal))?;
+            script.refuse(draft, Scrutiny::Focused);
         }
         Some(())
     })

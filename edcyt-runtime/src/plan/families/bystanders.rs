@@ -1,19 +1,16 @@
 //! Other objects that look like the one being changed, and that must stay as they are.
 
-use super::Subject;
-use super::staging::as_in;
+use super::staging::{MOST_COUSINS, as_in};
+use super::{Subject, crowds};
 use crate::matrix::{AttributeId, Effect, InputId};
 use crate::plan::cycle::{Goal, Tour};
 use crate::plan::request::Request;
 use crate::plan::script::{Script, Scrutiny};
 use crate::plan::{ChangeStep, Choice, ObjectId, Role};
 
-/// Enough objects that serial keys such as 1 and 11 start alike.
-const CROWD: usize = 11;
-
 pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
     let mut cases = subject.each(subject.tours, among_lookalikes);
-    cases.extend(subject.each(subject.tours.first(), in_a_crowd));
+    cases.extend(crowds::plan(subject));
     cases
 }
 
@@ -24,8 +21,14 @@ fn among_lookalikes(script: &mut Script<'_>, tour: &Tour) -> Option<()> {
     let created = script.changes().next_back()?.clone();
     script.recipe = tour.recipe.clone().into();
     let mut alike = Vec::from_iter(like(script, create, &created, None));
-    for (reference, _) in matrix.atlas().parents(object.entity).iter().filter(|(_, parent)| *parent != object.entity) {
-        alike.extend(like(script, create, &created, Some(*reference)));
+    let references = matrix.atlas().parents(object.entity).iter().filter(|(_, parent)| *parent != object.entity);
+    for (index, (reference, _)) in references.enumerate() {
+        let cousin = like(script, create, &created, Some(*reference));
+        alike.extend(cousin);
+        // What orders or numbers siblings needs two of them to go wrong under the other parent.
+        if let Some(cousin) = cousin.filter(|_| index < MOST_COUSINS) {
+            script.create(&create.clone().near(&[cousin]).role(Role::Setup));
+        }
     }
     for part in matrix.key(object.entity).iter().rev().skip(1).filter(|part| matrix[**part].reference.is_none()) {
         alike.extend(like(script, create, &created, Some(*part)));
@@ -48,7 +51,7 @@ fn among_lookalikes(script: &mut Script<'_>, tour: &Tour) -> Option<()> {
                 }
                 for &other in &alike {
                     let same = shareable(script, request, &step, None);
-                    script.check(&request.clone().on(other).with(same), Scrutiny::Glance);
+                    script.check(&request.clone().on(other).with(same), Scrutiny::Deferred);
                 }
                 script.scrutinize(Scrutiny::Bystanders);
             }
@@ -108,21 +111,4 @@ fn shareable(
         matrix[request.anchor()].effect == Effect::Update && matrix[request.change].inputs[input.0].refers_to.is_some()
     };
     as_in(model).filter(|(input, _)| !own.contains(input) && !moves(*input)).collect()
-}
-
-/// The first of many objects goes through its tour.
-fn in_a_crowd(script: &mut Script<'_>, tour: &Tour) -> Option<()> {
-    let create = tour.create.as_ref()?;
-    let object = tour.begin(script)?;
-    for _ in 1..CROWD {
-        script.create(&create.clone().near(&[object]).role(Role::Setup))?;
-    }
-    script.scrutinize(Scrutiny::Relatives);
-    for goal in &tour.goals {
-        if script.pursue(goal, object).is_some() && goal.deletes(script.matrix()) {
-            break;
-        }
-    }
-    script.scrutinize(Scrutiny::Everything);
-    Some(())
 }

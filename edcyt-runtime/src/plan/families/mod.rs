@@ -3,12 +3,16 @@
 mod amounts;
 mod attempts;
 mod bystanders;
+mod crowds;
+mod exposure;
 mod former_values;
+mod guards;
 mod moves;
 mod pairs;
 mod parent_deletes;
 mod re_creation;
 mod refusals;
+mod refusing;
 mod relatives;
 mod reopening;
 mod repeats;
@@ -48,9 +52,13 @@ const FAMILIES: [(Family, Plans); 12] = [
 pub(super) fn plan(subject: &Subject<'_>, room: &mut usize) -> Vec<(Family, Vec<Vec<Step>>)> {
     // Seed rows are never changed, so an entity that no case can create has only its cycle.
     let can_change = subject.reached.iter().any(|way| matches!(way, Way::Change(_)));
-    let mut cases = |plan: Plans| {
+    let mut cases = |family: Family, plan: Plans| {
         subject.planner.effort.renew(FAMILY_PATIENCE);
-        let scripts = if can_change && *room > 0 { plan(subject) } else { Vec::new() };
+        let mut scripts = if can_change && *room > 0 { plan(subject) } else { Vec::new() };
+        // These three are about whatever changes come; the others make the same repairs over and over.
+        if !matches!(family, Family::Relatives | Family::Pairs | Family::Walks) {
+            scripts.iter_mut().for_each(Script::skim_repairs);
+        }
         let checked = |script| {
             let steps = (*room > 0 && !subject.planner.effort.is_exhausted()).then(|| scrutiny::checked(script))?;
             *room = room.saturating_sub(steps.len());
@@ -58,5 +66,5 @@ pub(super) fn plan(subject: &Subject<'_>, room: &mut usize) -> Vec<(Family, Vec<
         };
         scripts.iter().filter(|script| script.checked_changes() > 0).map_while(checked).collect()
     };
-    FAMILIES.into_iter().map(|(family, plan)| (family, cases(plan))).collect()
+    FAMILIES.into_iter().map(|(family, plan)| (family, cases(family, plan))).collect()
 }

@@ -28,7 +28,7 @@ pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
         let updates =
             route.last().into_iter().flat_map(|hop| matrix.changes_with(matrix.atlas().arrival(*hop), Effect::Update));
         let states = std::iter::once(None).chain(updates.filter(|update| moves_on(matrix, *update)).map(Some));
-        cases.extend(subject.each(states, |script, update| against_restrict(script, anchor, route, update)));
+        cases.extend(subject.each(states, |script, update| against_restrict(subject, script, anchor, route, update)));
     }
     cases
 }
@@ -73,6 +73,7 @@ fn with_children(script: &mut Script<'_>, anchor: Anchor, references: &[Attribut
 
 /// The refused delete must leave the other children alone as well.
 fn against_restrict(
+    subject: &Subject<'_>,
     script: &mut Script<'_>,
     anchor: Anchor,
     route: &[Hop],
@@ -98,7 +99,9 @@ fn against_restrict(
                 .atomically(|script| script.relative(parent, &[Hop::Down(reference)]).filter(|_| is_challenge(script)));
         }
     }
-    script.check(&refused, Scrutiny::Everything)?;
+    let draft = script.prepare(&refused)?;
+    script.refuse(draft, Scrutiny::Everything);
+    subject.refuse_again_after_a_restart(script);
     script.check(&Request::new(anchor).on(parent), Scrutiny::Bystanders);
     Some(())
 }

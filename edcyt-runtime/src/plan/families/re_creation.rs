@@ -1,7 +1,7 @@
 //! Deletes an object, and creates another with its key and unique values.
 
 use super::Subject;
-use super::staging::as_held;
+use super::staging::{MOST_COUSINS, as_held};
 use crate::matrix::{AttributeId, Effect, Hop, Identifier, OnDelete, ReadId};
 use crate::plan::request::{Anchor, Request};
 use crate::plan::script::{Beat, Script, Scrutiny};
@@ -11,9 +11,8 @@ pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
     let (matrix, creates) = (subject.matrix(), subject.changes(Effect::Create));
     let pairs =
         subject.changes(Effect::Delete).into_iter().flat_map(|delete| creates.iter().map(move |c| (delete, *c)));
-    let mut cases =
-        subject.each(pairs, |script, (delete, create)| again(script, delete, create, subject.options.reopens));
-    cases.extend(subject.each(subject.changes(Effect::Delete).into_iter().take(1), after_the_oldest));
+    let mut cases = subject.each(pairs, |script, (delete, create)| again(subject, script, delete, create));
+    cases.extend(subject.each(subject.changes(Effect::Delete), after_the_oldest));
     let references = matrix.atlas().parents(subject.entity).iter().map(|(reference, _)| *reference);
     let cascading = references.filter(|reference| matrix.on_delete(*reference) == Some(OnDelete::Cascade));
     cases.extend(subject.each(cascading, |script, reference| after_a_cascade(script, &creates, reference)));
@@ -40,18 +39,32 @@ fn after_a_cascade(script: &mut Script<'_>, creates: &[Anchor], reference: Attri
     script.check(&request, Scrutiny::Relatives).map(drop)
 }
 
-/// A key that comes from the number of rows is taken once an older row has gone.
+/// A key or a position that comes from the number of rows, or of siblings, is taken once an older one has gone.
+/// And closing the gap must not move the children of another parent.
 fn after_the_oldest(script: &mut Script<'_>, delete: Anchor) -> Option<()> {
+    let matrix = script.matrix();
     let oldest = script.stage(&Request::new(delete))?;
     script.make(oldest.entity, &[oldest], false)?;
-    script.perform(&Request::new(delete).on(oldest))?;
-    let mut origins = script.origins(oldest.entity).into_iter();
-    // With other parents it is no repeat, which could be refused.
-    origins.find_map(|origin| script.check(&origin.apart(), Scrutiny::Bystanders)).map(drop)
+    let request = Request::new(delete).on(oldest);
+    for &(reference, _) in matrix.atlas().parents(oldest.entity).iter().take(MOST_COUSINS) {
+        script.atomically(|script| script.add_cousins(oldest, reference).filter(|()| script.could(&request)));
+    }
+    script.perform(&request)?;
+    let mut created = false;
+    for origin in script.origins(oldest.entity) {
+        let inputs = &matrix[origin.change].inputs;
+        let has_new_values = inputs.iter().any(|input| input.refers_to.is_none() && input.options.is_empty());
+        let may_repeat = !has_new_values && inputs.iter().any(|input| input.refers_to.is_some());
+        let is_beside = script.perform(&origin.clone().near(&[oldest])).is_some();
+        // A repeat could be refused. With other parents it is none.
+        let is_apart = (!is_beside || may_repeat) && script.perform(&origin.apart()).is_some();
+        created |= is_beside || is_apart;
+    }
+    created.then(|| script.scrutinize(Scrutiny::Bystanders))
 }
 
 /// Twice, since a soft delete may have room for only one deleted row with a value. A restart comes into the second.
-fn again(script: &mut Script<'_>, delete: Anchor, create: Anchor, reopens: bool) -> Option<()> {
+fn again(subject: &Subject<'_>, script: &mut Script<'_>, delete: Anchor, create: Anchor) -> Option<()> {
     let (matrix, entity) = (script.matrix(), script.matrix()[delete].entity);
     let first = script.atomically(|script| {
         script.create(&Request::new(create)).filter(|object| script.could(&Request::new(delete).on(*object)))
@@ -69,9 +82,10 @@ fn again(script: &mut Script<'_>, delete: Anchor, create: Anchor, reopens: bool)
         }
         script.scrutinize(Scrutiny::Relatives);
         script.check(&request, Scrutiny::Written)?;
-        script.beats.extend((reopens && round > 0).then_some(Beat::Reopen));
+        script.beats.extend((subject.options.reopens && round > 0).then_some(Beat::Reopen(Scrutiny::Written)));
         if round == 0 {
             try_reserved(script, create, &reserved, object);
+            subject.refuse_again_after_a_restart(script);
         }
         let request = Request::new(create).near(&[object]).with(as_held(script, create, &free, object));
         let Some(step) = script.check(&request, Scrutiny::Relatives) else { return (round > 0).then_some(()) };

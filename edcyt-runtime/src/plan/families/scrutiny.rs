@@ -24,10 +24,10 @@ pub(super) fn checked(script: &Script<'_>) -> Vec<Step> {
                 steps.extend((!is_made).then_some(check));
             }
             Beat::Adopt(read, object) => steps.push(Step::Adopt { read: *read, object: *object }),
-            Beat::Reopen => {
+            Beat::Reopen(scrutiny) => {
                 steps.push(Step::Reopen);
                 if let Some((step, scene)) = &last {
-                    steps.extend(Inspection::new(&scene.after).of(scene, step, Scrutiny::Written));
+                    steps.extend(Inspection::new(&scene.after).of(scene, step, *scrutiny));
                 }
             }
         }
@@ -54,7 +54,7 @@ impl<'w> Inspection<'w> {
         scrutiny: Scrutiny,
     ) -> impl Iterator<Item = Step> + use<> {
         let turn = step.serial.0 as usize;
-        for (id, target) in self.matrix[step.change].targets() {
+        for (id, target) in self.matrix[step.change].targets().filter(|_| scrutiny > Scrutiny::Deferred) {
             let written: Vec<_> = match target.effect {
                 Effect::Delete => self.matrix.attributes(target.entity).map(|(id, _)| id).collect(),
                 Effect::Create | Effect::Update => target.written().collect(),
@@ -97,7 +97,7 @@ impl<'w> Inspection<'w> {
             read.looks_up(attribute) || read.only.iter().any(|only| only.attribute == attribute)
         };
         let is_wanted = |read: &Read| match scrutiny {
-            Scrutiny::Glance => false,
+            Scrutiny::Deferred | Scrutiny::Glance => false,
             Scrutiny::Focused | Scrutiny::Bystanders => {
                 written.iter().any(|one| read.looks_up(*one) && !matrix[*one].key)
             }

@@ -3,8 +3,11 @@
 use crate::matrix::{AttributeId, Hop, InputId, Matrix};
 use crate::plan::effort::MOST_KINDS;
 use crate::plan::request::{Anchor, Request};
-use crate::plan::script::{Script, Scrutiny};
-use crate::plan::{ChangeStep, Choice, ObjectId};
+use crate::plan::script::{Beat, Script, Scrutiny};
+use crate::plan::{ChangeStep, Choice, ObjectId, Role};
+
+/// The most references through which an object gets cousins, so that a list of everyone stays short.
+pub(super) const MOST_COUSINS: usize = 3;
 
 impl Script<'_> {
     /// A new object for which an update or a delete is allowed right now.
@@ -47,12 +50,32 @@ impl Script<'_> {
         references.iter().filter_map(&mut add).collect()
     }
 
-    /// Makes a refused call, if it is known to take what is taken: a part that no call wrote may be `None`, or differ.
-    pub(super) fn refuse_as_taken(&mut self, request: &Request, scrutiny: Scrutiny) -> Option<()> {
-        let draft = self.prepare(request).filter(|draft| self.collides(draft))?;
-        self.commit(draft);
-        self.scrutinize(scrutiny);
-        Some(())
+    /// Sets up two siblings under another parent than the object's. What counts or orders them needs two to go wrong.
+    pub(super) fn add_cousins(&mut self, object: ObjectId, reference: AttributeId) -> Option<()> {
+        let (matrix, home) = (self.matrix(), self.world.link(object, reference)?);
+        self.atomically(|script| {
+            let mut excluded = script.world.lineage(&[object]);
+            excluded.retain(|parent| parent.entity == home.entity);
+            let other = script.find(home.entity, &[object], &excluded, false)?;
+            script.origins(object.entity).into_iter().find_map(|origin| {
+                let parent = (matrix[origin.anchor()].input(reference)?, Choice::Object(other));
+                let create = origin.near(&[other, object]).with([parent]).role(Role::Setup);
+                script.atomically(|script| script.create(&create).and_then(|_| script.create(&create)).map(drop))
+            })
+        })
+    }
+
+    /// Leaves repairs the best read alone, unless they have influences, whose results may have to be learned.
+    pub(super) fn skim_repairs(&mut self) {
+        let matrix = self.matrix();
+        for beat in &mut self.beats {
+            if let Beat::Change(step, scrutiny @ Scrutiny::Focused) = beat
+                && step.role == Role::Repair
+                && matrix[step.change].influences.is_empty()
+            {
+                *scrutiny = Scrutiny::Glance;
+            }
+        }
     }
 
     /// Whether the call could be made, with whatever repairs.

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::Subject;
-use crate::matrix::{AttributeId, Effect, Input, InputId};
+use crate::matrix::{AttributeId, Edge, Effect, Input, InputId};
 use crate::plan::Choice;
 use crate::plan::request::{Anchor, Request};
-use crate::plan::script::{Script, Scrutiny};
+use crate::plan::script::{Beat, Script, Scrutiny};
 
 /// A create's objects stay, so its case ends after this many: a list with a default page size still shows them all.
 const MOST_CREATED: usize = 8;
@@ -27,14 +27,17 @@ pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
             // How a read treats a value does not depend on which function wrote it.
             let unread = fed.iter().filter(|(_, attribute)| read_fully.insert(*attribute)).count() > 0;
             let scrutiny = if unread { Scrutiny::Written } else { Scrutiny::Focused };
+            let care = Care { scrutiny, restarts: unread && subject.options.reopens };
             match matrix[anchor].effect {
-                Effect::Update => update_with_each(&mut script, anchor, id, input, scrutiny),
+                Effect::Update => update_with_each(&mut script, anchor, id, input, care),
                 Effect::Create | Effect::Delete => {
-                    for choice in edges(input) {
+                    for edge in &input.edges {
                         if script.world.living(subject.entity).len() >= MOST_CREATED {
                             cases.push(std::mem::replace(&mut script, subject.planner.script()));
                         }
-                        script.check(&Request::new(anchor).with([(id, choice)]), scrutiny);
+                        if script.check(&Request::new(anchor).with([(id, exactly(edge))]), scrutiny).is_some() {
+                            care.restart_over(&mut script, edge);
+                        }
                     }
                 }
             }
@@ -49,12 +52,28 @@ pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
     cases
 }
 
-fn edges(input: &Input) -> impl Iterator<Item = Choice> {
-    input.edges.iter().map(|edge| Choice::Exact { value: edge.value.clone(), awkward: edge.awkward })
+fn exactly(edge: &Edge) -> Choice {
+    Choice::Exact { value: edge.value.clone(), awkward: edge.awkward }
+}
+
+/// How the values of one input are checked.
+#[derive(Clone, Copy)]
+struct Care {
+    scrutiny: Scrutiny,
+    restarts: bool,
+}
+
+impl Care {
+    /// A store may leave out a zero or an empty text, and load another default. `reopening` has the ordinary blanks.
+    fn restart_over(self, script: &mut Script<'_>, edge: &Edge) {
+        if self.restarts && edge.awkward && edge.value.is_blank() {
+            script.beats.push(Beat::Reopen(Scrutiny::Glance));
+        }
+    }
 }
 
 /// The other fields of a patch are left out, so each field is also tried alone.
-fn update_with_each(script: &mut Script<'_>, anchor: Anchor, id: InputId, input: &Input, scrutiny: Scrutiny) {
+fn update_with_each(script: &mut Script<'_>, anchor: Anchor, id: InputId, input: &Input, care: Care) {
     let others = script.matrix()[anchor.0].inputs().filter(|(other, input)| *other != id && input.omittable);
     let alone = Request::new(anchor).with(others.map(|(other, _)| (other, Choice::Omit)));
     let mut object = None;
@@ -67,11 +86,12 @@ fn update_with_each(script: &mut Script<'_>, anchor: Anchor, id: InputId, input:
         call(script, alone.clone(), Scrutiny::Focused);
     }
     let mut holds_a_value = input.omittable;
-    for (edge, choice) in input.edges.iter().zip(edges(input)) {
+    for edge in &input.edges {
         if edge.value.is_blank() && !holds_a_value {
             call(script, alone.clone(), Scrutiny::Glance);
         }
-        call(script, alone.clone().with([(id, choice)]), scrutiny);
+        call(script, alone.clone().with([(id, exactly(edge))]), care.scrutiny);
+        care.restart_over(script, edge);
         holds_a_value = !edge.value.is_blank();
     }
 }

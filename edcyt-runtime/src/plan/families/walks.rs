@@ -58,7 +58,7 @@ impl<'p> Walker<'_, 'p> {
             if turn % SWEEP_EVERY == 0 {
                 script.scrutinize(Scrutiny::Everything);
                 if self.subject.options.reopens && turn < LENGTH && self.random.one_in(2) {
-                    script.beats.push(Beat::Reopen);
+                    script.beats.push(Beat::Reopen(Scrutiny::Written));
                 }
             }
         }

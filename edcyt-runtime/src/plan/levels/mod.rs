@@ -78,7 +78,7 @@ fn parts(script: &Script<'_>, subject: ObjectId, level: Level) -> Vec<Part> {
             }
             Beat::Show(read, object) => parts.push(Part::Chance(*read, *object)),
             Beat::Adopt(read, object) => parts.push(Part::Step(Step::Adopt { read: *read, object: *object })),
-            Beat::Reopen => parts.push(Part::Step(Step::Reopen)),
+            Beat::Reopen(_) => parts.push(Part::Step(Step::Reopen)),
         }
     }
     // An entity that nothing changes is still read: its reads must agree with one another.

@@ -29,6 +29,8 @@ const OBJECTS_PER_MOVE: usize = 32;
 /// How closely `FULL` looks at the data after a change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Scrutiny {
+    /// No read: a later one will do.
+    Deferred,
     /// The best read of each target.
     Glance,
     /// Also the reads that look up what was written, one more in rotation, and the influenced objects.
@@ -49,7 +51,8 @@ pub(super) enum Beat {
     /// The read's guards hold here.
     Show(ReadId, ObjectId),
     Adopt(ReadId, ObjectId),
-    Reopen,
+    /// A restart, after which the last change is checked again, this closely.
+    Reopen(Scrutiny),
 }
 
 #[derive(Clone)]

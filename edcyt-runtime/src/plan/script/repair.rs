@@ -88,7 +88,8 @@ impl<'p> Script<'p> {
         self.world.collision(&self.numbered(draft)).is_some()
     }
 
-    fn numbered(&self, draft: &ChangeStep) -> ChangeStep {
+    /// The call, with the numbers that its new objects would get now.
+    pub fn numbered(&self, draft: &ChangeStep) -> ChangeStep {
         let mut step = draft.clone();
         self.number(&mut step);
         step

@@ -16,7 +16,7 @@ impl<'p> Script<'p> {
             match beat {
                 Beat::Change(step, _) => Rc::make_mut(world).apply(step),
                 Beat::Adopt(_, object) => Rc::make_mut(world).adopt(*object),
-                Beat::Show(..) | Beat::Reopen => {}
+                Beat::Show(..) | Beat::Reopen(_) => {}
             }
             Some(Scene { beat, before, after: Rc::clone(world) })
         })

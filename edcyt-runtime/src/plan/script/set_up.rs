@@ -14,8 +14,12 @@ impl Script<'_> {
         let usable = |object: &ObjectId| self.world.is_alive(*object) && !excluded.contains(object);
         let leader = |entity| lineage.iter().find(|member| member.entity == entity);
         let fits = |object: &ObjectId| {
-            let ancestors = self.world.lineage(&[*object]).into_iter().filter(|ancestor| ancestor.entity != entity);
-            ancestors.into_iter().all(|ancestor| leader(ancestor.entity).is_none_or(|leader| *leader == ancestor))
+            let ancestors = self.world.lineage(&[*object]);
+            // It may have two ancestors of one entity, as a game has two teams.
+            let is_shared = |ancestor: &ObjectId| {
+                leader(ancestor.entity).is_none_or(|leader| ancestors.contains(leader) && lineage.contains(ancestor))
+            };
+            ancestors.iter().filter(|ancestor| ancestor.entity != entity).all(is_shared)
         };
         let reusable = !apart && !self.recipe.iter().any(|origin| self.matrix()[origin.anchor()].entity == entity);
         let related = lineage.iter().copied().filter(|member| member.entity == entity);

@@ -102,11 +102,11 @@ const USERS: &str = "
 ";
 
 #[test]
-fn a_reserved_value_is_refused_once_to_a_create_and_an_update_while_a_free_one_is_taken_again() {
+fn a_reserved_value_is_refused_to_a_create_and_an_update_across_a_restart_while_a_free_one_is_taken_again() {
     let case = &cases(USERS, "User", Family::ReCreation)[0];
     let refused = case.iter().filter(|event| event.step.role == Role::Refusal);
     let refused: Vec<_> = refused.map(|event| (event.name(), &event.objections[..])).collect();
-    assert_eq!(refused, ["rename", "join"].map(|name| (name, &[Objection::Taken][..])));
+    assert_eq!(refused, ["rename", "join", "rename", "join"].map(|name| (name, &[Objection::Taken][..])));
     let (first, last) = (&case[0], &case[case.len() - 1]);
     assert_eq!(last.after.held(last.object(), "email"), first.after.held(first.object(), "email"));
     assert_eq!(last.step.choices[0], Choice::Fresh);

@@ -1,5 +1,6 @@
 //! Each family of `FULL` does what it is for, shown on a small shop. The submodules have what the shop lacks.
 
+mod combinations;
 mod deletes;
 mod inputs;
 mod neighbours;
@@ -230,12 +231,12 @@ fn refusals_try_each_reason_alone_and_carry_new_values() {
 }
 
 #[test]
-fn a_guard_is_challenged_in_every_state_outside_it() {
+fn a_guard_is_challenged_in_every_state_outside_it_and_in_one_again_after_a_restart() {
     let events = family("Order", Family::Refusals);
     let refused =
         calls(&events, "ship").filter(|event| event.step.role == Role::Refusal && event.before.lives(event.object()));
     let states: Vec<_> = refused.map(|event| event.before.held(event.object(), "status")).collect();
-    assert_eq!(states, ["open", "shipped", "cancelled"].map(|state| Held::Constant(Value::text(state))));
+    assert_eq!(states, ["open", "open", "shipped", "cancelled"].map(|state| Held::Constant(Value::text(state))));
 }
 
 #[test]

@@ -36,19 +36,20 @@ fn where_one_guard_cannot_be_broken_alone_the_others_go_with_it_but_never_an_ass
         edit.Order = { update = [], when.status = ['open', 'lost'], KIND.rush = false }";
     let when_late = |kind| {
         let stories = stories(&format!("{ORDERS}{}", functions.replace("KIND", kind)), "Order", Family::Refusals);
-        stories.iter().filter(|story| story.ends_with("~hurry1 !edit1")).count()
+        stories.iter().filter(|story| story.contains("~hurry1 !edit1")).count()
     };
     assert_eq!((when_late("when"), when_late("assume")), (1, 0));
 }
 
 #[test]
-fn a_deleted_object_gets_each_call_once_unless_an_assume_excludes_it() {
+fn a_deleted_object_gets_each_call_before_and_after_a_restart_unless_an_assume_excludes_it() {
     let functions = "
         find.Order = { update = [], when.status = 'lost' }
         mourn.Order = { update = [], assume.status = 'lost' }
         note.Order = { update = [], assume.status = 'open' }";
     let stories = stories(&format!("{ORDERS}{functions}"), "Order", Family::Refusals);
-    assert_eq!(stories[stories.len() - 1], "+place1 +place2 discard1 !find1 !lose1 !note1 !discard1");
+    let refused = "!discard1 !find1 !lose1 !note1";
+    assert_eq!(stories[stories.len() - 1], format!("+place1 +place2 discard1 {refused} {refused}"));
 }
 
 #[test]
@@ -60,7 +61,7 @@ fn a_guard_on_a_count_of_zero_is_broken_by_one_child() {
         found.Team.create = true
         reset.Team = { update = [], when.size = 0 }
         join.Player.create = true";
-    assert_eq!(stories(text, "Team", Family::Refusals)[0], "+found1 ~join1 !reset1");
+    assert_eq!(stories(text, "Team", Family::Refusals)[0], "+found1 ~join1 !reset1 !reset1");
 }
 
 #[test]
@@ -77,7 +78,7 @@ fn a_guard_that_compares_with_the_object_itself_is_kept_and_then_broken_by_a_str
         schedule.Card.update = ['sprint']
         schedule.Sprint.when.board = [{ old = 'board' }]";
     let refused = calls(text, "Card", Family::Refusals, "!schedule");
-    assert_eq!(Vec::from_iter(refused.iter().map(|call| &call.objections[..])), [[OUTSIDE]]);
+    assert_eq!(Vec::from_iter(refused.iter().map(|call| &call.objections[..])), [[OUTSIDE]; 2]);
 }
 
 #[test]
@@ -145,6 +146,6 @@ fn a_guard_on_a_free_input_is_broken_by_a_new_value_and_by_no_invented_constant(
     let text = "
         entity.E.attributes = ['id', 'kind']
         function = { make.E.create = true, send.E = { update = [], when.kind = 'mail' } }";
-    assert_eq!(stories(text, "E", Family::Refusals), ["+make1 !send1"]);
+    assert_eq!(stories(text, "E", Family::Refusals), ["+make1 !send1 !send1"]);
     assert_eq!(calls(text, "E", Family::Refusals, "+make")[0].step.choices, [Choice::Fresh]);
 }

@@ -12,7 +12,7 @@ use crate::run::shadow::Shadow;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Ruling {
     Allowed,
-    /// A guard may or may not hold.
+    /// A guard may or may not hold, or a `same` may or may not be enforced.
     Unsure,
     Forbidden(Refusal),
     /// The annotations do not say, so the call is not made.
@@ -82,7 +82,7 @@ impl Session<'_> {
             }
         }
         if change.inputs.iter().any(|input| input.refers_to.is_some()) && !draft.is_coherent() {
-            return Ruling::Undefined;
+            ruling = ruling.max(Ruling::Unsure);
         }
         for on_delete in self.shadow.blockers(&self.targets(step, Effect::Delete)) {
             ruling = ruling.max(if on_delete.is_some() {
