@@ -12,7 +12,7 @@ const HEADER: &str =
 
 /// Compares the matrix with the committed file of this test target, if there is one. With `update`, writes the file
 /// instead. `command` is what a user types to do that.
-pub fn check(matrix: &Matrix, manifest_dir: &Path, target: &str, update: bool, command: &str) -> Vec<Problem> {
+pub(crate) fn check(matrix: &Matrix, manifest_dir: &Path, target: &str, update: bool, command: &str) -> Vec<Problem> {
     let name = format!("edcyt.{target}.matrix.toml");
     let path = manifest_dir.join(&name);
     let current = format!("{HEADER}{}", file::write(matrix));

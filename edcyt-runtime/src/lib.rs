@@ -2,7 +2,10 @@
 //!
 //! Data flows one way: annotations → `registry` → `matrix` → `plan` → `run` → `outcome` → `report`.
 
-pub mod committed;
+// Its modules are public only for generated code, `cargo edcyt` and the tests, and change with any release.
+#![doc(hidden)]
+
+mod committed;
 pub mod generated;
 mod harness;
 pub mod matrix;

@@ -5,13 +5,13 @@ use std::time::Instant;
 
 use super::Harness;
 use super::progress::{Progress, Scribe};
+use super::replays::Replays;
 use crate::matrix::checks::Findings;
 use crate::matrix::{Effect, EntityId, Matrix, Problem};
-use crate::outcome::{CaseOutcome, Outcome, Verdict};
-use crate::plan::{self, Family, Options, Plan, Step};
+use crate::plan::{self, Case, Options, Plan};
 use crate::report::terminal;
 use crate::run::Runner;
-use crate::saved::{Saved, Store};
+use crate::saved::Store;
 use crate::text::suggestion;
 
 impl Harness<'_> {
@@ -26,27 +26,23 @@ impl Harness<'_> {
                 return false;
             }
         };
-        let store = Store::new(self.app, &self.target.manifest_dir(), self.target.name, entity);
-        let (mut saved, mut findings) = (Vec::new(), Findings::default());
-        for entry in store.load() {
-            match entry {
-                Ok(entry) => saved.push(entry),
-                Err(problem) => findings.errors.push(problem),
-            }
-        }
-        plan.cases.splice(..0, saved.iter().map(|entry| entry.case.clone()));
+        let mut replays = Replays::load(Store::new(self.app, &self.target.manifest_dir(), self.target.name, entity));
+        plan.cases.splice(..0, replays.cases());
 
-        let (runner, skips) = self.run_cases(entity, options, &plan);
+        let runner = self.run_cases(entity, options, &plan.cases, &mut replays);
         let shrunk = runner.shrunk();
         let mut outcome = runner.finish(plan.inapplicable, |case| self.target.repeat(name, &options, case));
-        for ((entry, skipped), case) in saved.iter().zip(skips).zip(&mut outcome.cases) {
-            judge_replay(&store, entry, &skipped, case, &mut findings);
-        }
+        replays.judge(&mut outcome.cases);
         let is_written = self.written(self.folder.finish(&outcome)).is_some();
         print!("{}", terminal::outcome(&outcome));
         if self.settings.update {
-            findings.errors.extend(save(&store, &outcome, shrunk).err());
+            match replays.save(&outcome, shrunk) {
+                Ok(Some(notice)) => println!("{notice}"),
+                Ok(None) => {}
+                Err(problem) => replays.findings.errors.push(problem),
+            }
         }
+        let findings = replays.findings;
         let is_sound = findings == Findings::default() || self.conclude(&format!("the test of `{name}`"), &findings);
         if is_written {
             println!("Report: {}", self.page().display());
@@ -74,29 +70,23 @@ impl Harness<'_> {
         }
     }
 
-    /// Also returns, for each saved case, the positions of the changes that it skipped.
-    fn run_cases(&self, entity: EntityId, options: Options, plan: &Plan) -> (Runner, Vec<Vec<usize>>) {
-        let journal = self.written(self.folder.start(&self.app.matrix[entity].name, &options, &plan.cases));
+    fn run_cases(&self, entity: EntityId, options: Options, cases: &[Case], replays: &mut Replays<'_>) -> Runner {
+        let journal = self.written(self.folder.start(&self.app.matrix[entity].name, &options, cases));
         let scribe = Arc::new(Scribe { journal, logs: self.settings.log });
         let mut runner = Runner::new(Arc::clone(self.app), entity, options, self.settings.timeout, scribe);
-        let (wanted, mut progress, mut skips) = (self.settings.case.as_deref(), Progress::on_terminal(), Vec::new());
-        for (index, case) in plan.cases.iter().enumerate() {
-            let mut skipped = None;
+        let (wanted, mut progress) = (self.settings.case.as_deref(), Progress::on_terminal());
+        for (position, case) in cases.iter().enumerate() {
             if wanted.is_some_and(|wanted| wanted != case.name) {
                 runner.skip(case);
             } else {
-                progress.starting(Instant::now(), &case.name, index, plan.cases.len());
-                match case.family {
-                    Family::Saved => skipped = runner.replay(case),
-                    _ => runner.run(case),
-                }
+                progress.starting(Instant::now(), &case.name, position, cases.len());
+                replays.run(&mut runner, position, case);
             }
-            skips.extend((case.family == Family::Saved).then(|| skipped.unwrap_or_default()));
         }
         if wanted.is_none() {
             runner.insist_on_success();
         }
-        (runner, skips)
+        runner
     }
 
     /// A test that runs no case must not pass, unless `EDCYT_CASE` names another entity's.
@@ -130,33 +120,4 @@ fn with_uncreated_ancestors(matrix: &Matrix, entity: EntityId) -> Vec<EntityId> 
     }
     found.retain(|one| *one == entity || matrix.changes_with(*one, Effect::Create).next().is_none());
     found
-}
-
-/// A saved case that made none of its calls has not passed. One that made some may have met its fix: a new refusal.
-fn judge_replay(store: &Store<'_>, saved: &Saved, skipped: &[usize], case: &mut CaseOutcome, findings: &mut Findings) {
-    if case.verdict != Verdict::Passed {
-        return;
-    }
-    let changes = saved.case.steps.iter().filter(|step| matches!(step, Step::Change(_))).count();
-    if case.calls == 0 || (changes > 0 && skipped.len() == changes) {
-        case.verdict = Verdict::NotRun;
-        findings.errors.push(store.skipped(saved, skipped, true));
-    } else if !skipped.is_empty() {
-        findings.warnings.push(store.skipped(saved, skipped, false));
-    }
-}
-
-/// Saves the failures that no saved case shows already.
-fn save(store: &Store<'_>, outcome: &Outcome, shrunk: Vec<(usize, Vec<Step>)>) -> Result<(), Problem> {
-    let is_shown = |position| {
-        outcome.cases.iter().any(|case| case.family == Family::Saved && case.verdict == Verdict::Failed(position))
-    };
-    let new = shrunk.into_iter().filter(|(position, _)| !is_shown(*position));
-    let new: Vec<_> = new.map(|(position, steps)| (outcome.failures[position].summary.as_str(), steps)).collect();
-    match if new.is_empty() { 0 } else { store.add(&new)? } {
-        0 => {}
-        1 => println!("Saved the failure in {}", store.path().display()),
-        count => println!("Saved {count} failures in {}", store.path().display()),
-    }
-    Ok(())
 }

@@ -3,6 +3,7 @@
 mod entity;
 mod matrix;
 mod progress;
+mod replays;
 mod target;
 
 use std::io::{self, Write};

@@ -9,9 +9,11 @@ mod escape;
 mod names;
 mod parse;
 
-pub use disk::{read, read_if_present, write_atomically};
+pub use disk::read;
+pub(crate) use disk::{read_if_present, write_atomically};
 pub(crate) use document::{Data, Node, toml_key};
 pub use error::FileError;
 pub use escape::{code_span, is_hidden};
 pub(crate) use escape::{inert, longest_backticks};
-pub use names::{indefinite, nearest, quoted, suggestion};
+pub(crate) use names::{indefinite, suggestion};
+pub use names::{nearest, quoted};

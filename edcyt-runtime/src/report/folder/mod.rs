@@ -25,7 +25,7 @@ use super::outline::Outline;
 use super::target::{Findings, Progress, Target};
 use super::{disk, files};
 use crate::matrix::{self, Matrix, Problem};
-use crate::outcome::{CaseOutcome, Coverage, Outcome, Verdict};
+use crate::outcome::{CaseOutcome, Coverage, Outcome};
 use crate::plan::{Case, Options};
 use crate::sort::Sort;
 
@@ -71,18 +71,11 @@ impl<'m> Folder<'m> {
 
     /// An entity's test starts; these cases are `not_run` until [`Self::finish`]. Keep the journal until then.
     pub fn start(&self, entity: &str, options: &Options, cases: &[Case]) -> io::Result<Journal> {
-        let planned = |case: &Case| CaseOutcome {
-            name: case.name.clone(),
-            family: case.family,
-            verdict: Verdict::NotRun,
-            calls: 0,
-            comparisons: 0,
-        };
         let outcome = Outcome {
             entity: entity.to_owned(),
             level: options.level,
             seed: options.seed,
-            cases: cases.iter().map(planned).collect(),
+            cases: cases.iter().map(CaseOutcome::not_run).collect(),
             failures: Vec::new(),
             inapplicable: Vec::new(),
             coverage: Coverage::default(),

@@ -107,28 +107,11 @@ fn derivation(schema: &Schema, details: &Node, id: AttributeId) -> Result<Option
     } else {
         match schema.qualified(source, None, source.text()?)? {
             summed if source.key == "sum" => (Aggregate::Sum(summed), summed.entity, Direction::Down),
-            copied => {
-                refuse_foreign_copy(schema, source, id, copied)?;
-                (Aggregate::Copy(copied), copied.entity, Direction::Up)
-            }
+            copied => (Aggregate::Copy(copied), copied.entity, Direction::Up),
         }
     };
     let route = schema.route(source, details.get("via"), (id.entity, entity), direction)?;
     Ok(Some(Derivation { route, aggregate, filter: schema.filter(details, entity)? }))
-}
-
-/// A reference cannot copy one that holds the keys of another entity.
-fn refuse_foreign_copy(schema: &Schema, node: &Node, id: AttributeId, copied: AttributeId) -> Result<()> {
-    let (Some(own), Some(other)) = (schema.parent(id), schema.parent(copied)) else { return Ok(()) };
-    if own == other || (own == copied.entity && schema.declared(copied).key) {
-        return Ok(());
-    }
-    let [name, own, copied, other] =
-        [&schema.declared(id).name, schema.name(own), node.text()?, schema.name(other)].map(quoted);
-    Err(node.error(
-        format!("{name} refers to {own}, but it copies {copied}, which refers to {other}"),
-        format!("make it refer to {other}, or copy another attribute"),
-    ))
 }
 
 fn embedding(schema: &Schema, details: &Node, id: AttributeId) -> Result<Option<Embedding>> {

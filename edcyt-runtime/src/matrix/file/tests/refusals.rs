@@ -70,15 +70,11 @@ fn a_small_file_cannot_expand_without_limit() {
 }
 
 #[test]
-fn a_reference_cannot_be_given_the_key_of_another_entity() {
+fn a_reference_cannot_be_linked_to_an_object_of_another_entity() {
     let entities = "[entity.A]\n[entity.B]\nattributes = 'a'\nattribute.a.references = 'A'\n\
                     [entity.C]\nattributes = ['b', 'x']\nattribute.b.references = 'B'\n";
-    let copy = |parent| format!("{entities}attribute.x = {{ references = '{parent}', copy = 'B.a' }}");
-    parsed(&copy("A"));
-    assert_eq!(
-        refusal(&copy("C")),
-        "m.toml:8: `x` refers to `C`, but it copies `B.a`, which refers to `A`; make it refer to `A`, or copy another attribute"
-    );
+    // Annotations can say this of two entities that share their keys, so a run may write it.
+    parsed(&format!("{entities}attribute.x = {{ references = 'C', copy = 'B.a' }}"));
     let link = format!("{entities}[function.f]\nA.create = true\nC = {{ create = true, links.b = 'A' }}");
     assert!(refusal(&link).starts_with("m.toml:10: `b` refers to `B`, but it is linked to `A`;"));
 }
