@@ -67,6 +67,12 @@ impl Parse for Item {
         if input.peek(Token![==]) {
             return Err(input.error("write one `=`, as in `status = Status::Open | Status::Paid`"));
         }
+        if input.peek(Token![!=]) || input.peek(Token![<]) || input.peek(Token![>]) {
+            return Err(input.error(
+                "only `=` can stand here: list the values that are allowed, as in `status = Status::Open | Status::Paid`, \
+                 or write `may_refuse` for a rule that is no equality",
+            ));
+        }
         let value = input.parse::<Option<Token![=]>>()?.map(|_| input.parse()).transpose()?;
         Ok(Self { attribute, value })
     }
@@ -136,6 +142,13 @@ impl Clause {
             let brackets;
             bracketed!(brackets in content);
             via = Some(brackets.call(Ident::parse_any)?);
+        }
+        if content.peek(Token![=]) {
+            let attribute = entity.to_token_stream();
+            return Err(Error::new_spanned(
+                &entity,
+                format!("name the entity first, as in `{word}(Customer: {attribute} = …)`"),
+            ));
         }
         if !content.is_empty() && content.parse::<Token![:]>().is_err() {
             return Err(

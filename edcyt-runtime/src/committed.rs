@@ -1,6 +1,6 @@
 //! The matrix that a team commits beside `Cargo.toml`, so that a review shows what a change does to the data.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::matrix::diff::differences;
 use crate::matrix::{Check, Matrix, Place, Problem, file};
@@ -11,22 +11,30 @@ const HEADER: &str =
     "# Written by edcyt from the annotations. To bring it up to date, run the tests with EDCYT_UPDATE=1.\n";
 
 /// Compares the matrix with the committed file of this test target, if there is one. With `update`, writes the file
-/// instead. `command` is what a user types to do that.
-pub(crate) fn check(matrix: &Matrix, manifest_dir: &Path, target: &str, update: bool, command: &str) -> Vec<Problem> {
+/// instead, and returns its path if that changed it. `command` is what a user types to do that.
+pub(crate) fn check(
+    matrix: &Matrix,
+    manifest_dir: &Path,
+    target: &str,
+    update: bool,
+    command: &str,
+) -> Result<Option<PathBuf>, Problem> {
     let name = format!("edcyt.{target}.matrix.toml");
     let path = manifest_dir.join(&name);
     let current = format!("{HEADER}{}", file::write(matrix));
     let problem = |line: Option<usize>, message, remedy| {
         let line = line.and_then(|line| line.try_into().ok()).unwrap_or(1);
         let place = Some(Place { file: path.display().to_string(), line });
-        vec![Problem { check: Check::CommittedMatrix, place, message, remedy, entities: Vec::new() }]
+        Err(Problem { check: Check::CommittedMatrix, place, message, remedy, entities: Vec::new() })
     };
     let committed = text::read_if_present(&path);
     if committed.as_ref().is_ok_and(|text| text.as_ref() == Some(&current)) {
-        return Vec::new();
+        return Ok(None);
     }
     if update {
-        let Err(FileError { cause, remedy, .. }) = text::write_atomically(&path, &current) else { return Vec::new() };
+        let Err(FileError { cause, remedy, .. }) = text::write_atomically(&path, &current) else {
+            return Ok(Some(path));
+        };
         return problem(None, format!("The committed matrix `{name}` was not updated: {cause}."), remedy);
     }
     let found = match committed.and_then(|text| text.map(|text| file::read(&text, &path)).transpose()) {
@@ -37,7 +45,7 @@ pub(crate) fn check(matrix: &Matrix, manifest_dir: &Path, target: &str, update: 
         }
     };
     if found.is_empty() {
-        return Vec::new();
+        return Ok(None);
     }
     let mut lines = vec![format!("The annotations differ from the committed matrix `{name}`:")];
     lines.extend(found.iter().take(MOST_SHOWN).map(|difference| format!("  - {difference}")));
@@ -56,7 +64,7 @@ mod tests {
 
     fn run(folder: &Path, written: &str, update: bool) -> Vec<Problem> {
         let text = format!("entity.Order.attributes = ['status', 'total']\nfunction.refund.Order.update = {written}");
-        check(&parsed(&text), folder, "shop", update, "EDCYT_UPDATE=1 cargo test")
+        Vec::from_iter(check(&parsed(&text), folder, "shop", update, "EDCYT_UPDATE=1 cargo test").err())
     }
 
     #[test]

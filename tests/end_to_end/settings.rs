@@ -19,6 +19,20 @@ fn a_case_that_matches_nothing_is_an_error() {
 }
 
 #[test]
+fn a_table_that_nearly_names_an_entity_warns_and_another_targets_does_not() {
+    let package = Package::new();
+    package.write("edcyt.toml", "entity.member.level = '0B'\nentity.Invoice.level = '0B'\nentity.Note.level = '0B'");
+    package.test("edcyt_matrix", "").passes().says(&["a table for `member`", "`Member`?"]).times(1, "a table for");
+}
+
+#[test]
+fn an_update_says_once_that_it_wrote_the_matrix() {
+    let package = Package::new();
+    package.test("edcyt_matrix", "EDCYT_UPDATE=1").passes().says(&["edcyt wrote", "matrix.toml; commit it"]);
+    package.test("edcyt_matrix", "EDCYT_UPDATE=1").passes().times(0, "edcyt wrote");
+}
+
+#[test]
 fn the_log_has_each_call_once() {
     let package = Package::new();
     let run = package.test("edcyt_member", "EDCYT_LOG=1 EDCYT_CASE=member/cycle-1 FAULT=lost_rename").fails();

@@ -42,6 +42,13 @@ struct Label {
     text: String,
 }
 
+/// Its `references` is forgotten.
+#[derive(Entity)]
+struct Hook {
+    id: u32,
+    shelf_id: u32,
+}
+
 #[derive(Default)]
 struct Pantry {
     /// The tags of each shelf.
@@ -90,6 +97,11 @@ impl Pantry {
     #[crud(read(Jar))]
     fn jar(&self, id: u32) -> Option<&Jar> {
         self.jars.iter().find(|jar| jar.id == id)
+    }
+
+    #[crud(create(Hook))]
+    fn screw_in(&mut self, shelf_id: u32) -> Option<u32> {
+        self.shelves.get(&shelf_id).map(|_| shelf_id)
     }
 
     #[crud(create(Label), update(Label: text))]
@@ -146,5 +158,14 @@ fn a_fault_in_an_embedded_list_names_the_attribute_that_holds_it() {
 fn a_repeated_item_may_be_kept_once_but_not_lost() {
     assert!(
         summary::<Shelf, _>(Fault::RepeatedTagLosesAll).contains("does not show the `Shelf.tags` that was written")
+    );
+}
+
+#[test]
+fn a_made_up_key_that_is_refused_suggests_the_missing_reference() {
+    let hint = test::<Hook, Fault>(&[]).failures.remove(0).hint.unwrap();
+    assert!(
+        hint.contains("`shelf_id` was given a made-up value") && hint.contains("#[edcyt(references(Shelf))]"),
+        "{hint}"
     );
 }

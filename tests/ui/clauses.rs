@@ -54,6 +54,9 @@ impl Shop {
 
     #[crud(create(Order), args(status = 1, user = |session| session.user), values(status = 1..3))]
     fn bad_arguments(&self) {}
+
+    #[crud(read(Order), only(Order: status != 1), when(status = 1))]
+    fn conditions_astray(&self) {}
 }
 
 fn main() {

@@ -34,6 +34,8 @@ struct Order {
     number: u64,
     #[edcyt(references(Keyless), on_delete = casade)]
     parent: u64,
+    #[edcyt(references(Keyless), on_delete = "cascade")]
+    quoted: u64,
     #[edcyt(on_delete = cascade, reserved)]
     stray: u64,
     #[edcyt(sum(Order))]

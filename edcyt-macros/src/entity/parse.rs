@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 use syn::parse::ParseStream;
-use syn::{Attribute, Error, Expr, Ident, Result, Type, token};
+use syn::{Attribute, Error, Expr, Ident, LitStr, Result, Token, Type, token};
 
 use super::serde::Serde;
 use crate::clause::{Clause, Item, Verb, parse_each, parse_list, parse_value};
@@ -88,6 +88,12 @@ impl Field {
             "values" => self.values = Some(parse_value(&word, "1..=5", input)?),
             "normalize" => self.normalize = Some(parse_value(&word, "|text: String| text.to_lowercase()", input)?),
             "on_delete" => {
+                if input.peek(Token![=]) && input.peek2(LitStr) {
+                    return Err(Error::new(
+                        word.span(),
+                        "write the action without quotes, as in `on_delete = cascade`",
+                    ));
+                }
                 let action: Ident = parse_value(&word, "cascade", input)?;
                 let known = ON_DELETE.iter().find(|(name, _)| action == name);
                 let (_, variant) = known.ok_or_else(|| unknown(&action, "action", &ON_DELETE.map(|(name, _)| name)))?;

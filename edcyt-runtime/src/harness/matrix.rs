@@ -1,6 +1,6 @@
 //! The test of the matrix itself, which calls nothing of the application.
 
-use super::Harness;
+use super::{Harness, announce};
 use crate::matrix::{Check, Problem, checks};
 use crate::{committed, plan, saved};
 
@@ -12,19 +12,24 @@ impl Harness<'_> {
         if self.app.problems.is_empty() {
             problems.extend(self.app.tested.iter().flat_map(|entity| plan::unreached(matrix, *entity)));
             problems.extend(checks::problems(matrix));
-            let command = format!("EDCYT_UPDATE=1 {}", self.target.command("edcyt_matrix"));
-            problems.extend(committed::check(
-                matrix,
-                &self.target.manifest_dir(),
-                self.target.name,
-                self.settings.update,
-                &command,
-            ));
+            problems.extend(self.committed());
         }
+        let entities: Vec<_> = matrix.entities().map(|(_, entity)| entity.name.as_str()).collect();
+        self.settings.near_misses(&entities).iter().for_each(|warning| announce("warning", warning));
         let mut findings = self.settings.checks.split(problems);
         // Only a warning, since a feature that is off may be all that keeps their entity out.
         findings.warnings.extend(saved::strays(self.app, &self.target.manifest_dir(), self.target.name));
         self.conclude("edcyt_matrix", &findings)
+    }
+
+    fn committed(&self) -> Option<Problem> {
+        let (folder, command) =
+            (self.target.manifest_dir(), format!("EDCYT_UPDATE=1 {}", self.target.command("edcyt_matrix")));
+        let written = committed::check(&self.app.matrix, &folder, self.target.name, self.settings.update, &command);
+        if let Ok(Some(path)) = &written {
+            announce("note", &format!("edcyt wrote {}; commit it", path.display()));
+        }
+        written.err()
     }
 
     fn unlisted(&self) -> impl Iterator<Item = Problem> {

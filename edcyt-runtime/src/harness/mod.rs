@@ -66,7 +66,7 @@ impl<'h> Harness<'h> {
             let count =
                 if warnings.len() == 1 { "1 warning".to_owned() } else { format!("{} warnings", warnings.len()) };
             let place = if is_written { self.page().display().to_string() } else { "its output".to_owned() };
-            announce(&format!("{test} has {count}; see {place}"));
+            announce("warning", &format!("{test} has {count}; see {place}"));
         }
         errors.is_empty()
     }
@@ -80,13 +80,15 @@ impl<'h> Harness<'h> {
         static WARNING: Once = Once::new();
         let warn = |error| {
             let (folder, remedy) = (self.report.display(), "set EDCYT_OUT to a folder that it can write to");
-            WARNING.call_once(|| announce(&format!("edcyt cannot write its report to {folder}: {error}; {remedy}")));
+            WARNING.call_once(|| {
+                announce("warning", &format!("edcyt cannot write its report to {folder}: {error}; {remedy}"))
+            });
         };
         result.map_err(warn).ok()
     }
 }
 
-/// Warns past the output capture, which would hide the line if the test passes.
-fn announce(warning: &str) {
-    _ = io::stderr().write_all(format!("warning: {warning}\n").as_bytes());
+/// Writes past the output capture, which would hide the line if the test passes.
+fn announce(label: &str, line: &str) {
+    _ = io::stderr().write_all(format!("{label}: {line}\n").as_bytes());
 }

@@ -35,7 +35,7 @@ pub use problem::{Check, Problem};
 pub use read::{Join, Lookup, Read, ReadForm};
 pub use route::{Hop, Route};
 
-use crate::value::Value;
+use crate::value::{Value, same_name};
 use column::Column;
 
 /// Which functions touch which entities, and how.
@@ -182,6 +182,13 @@ impl Matrix {
         let by_key = self.is_by_key(id) && read.form != ReadForm::Count;
         let unconditional = read.guards.is_empty() && read.only.is_empty() && !read.search;
         (read.marked_best, by_key, read.shows.len(), unconditional, Reverse(read.lookups.len()), Reverse(id))
+    }
+
+    /// The entity whose key a name such as `project` or `project_id` suggests. Only for advice: it looks at them all.
+    pub fn suggested_by(&self, name: &str) -> Option<&Entity> {
+        let is_named =
+            |entity: &&Entity| same_name(&entity.name, name) || same_name(&format!("{}_id", entity.name), name);
+        self.entities.iter().filter(|entity| !entity.singleton).find(is_named)
     }
 
     /// `Entity.attribute`.

@@ -30,7 +30,18 @@ impl Support {
             let is_ready = |one: &Function| one.duty == Duty::Fixture && support.arguments(one).is_ok();
             let function = functions.remove(functions.iter().position(is_ready).unwrap_or(0));
             let origin = function.origin;
-            if let Err(mistake) = support.add(function) {
+            let is_made_later = |ty: Type| {
+                functions.iter().any(|one| one.duty == Duty::Fixture && one.made().is_some_and(|made| made.id == ty.id))
+            };
+            let waits_for_another = function.parameters.iter().filter_map(|parameter| parameter.ty).any(is_made_later);
+            if let Err(mut mistake) = support.add(function) {
+                if waits_for_another {
+                    mistake = Mistake::new(
+                        Check::MissingFixture,
+                        "it takes a fixture that cannot be made before it",
+                        "see that each fixture's parameters can be made, and that none take each other in a circle",
+                    );
+                }
                 problems.push(mistake.of(origin.name, origin.place(), Vec::new()));
             }
         }
@@ -95,9 +106,7 @@ impl Support {
 }
 
 fn missing(ty: &str, wanted: &str) -> Mistake {
-    let remedy = format!(
-        "add `#[edcyt::fixture] fn name() -> {ty}` to the test file; fixtures cannot take each other in a circle"
-    );
+    let remedy = format!("add `#[edcyt::fixture] fn name() -> {ty}` to the test file");
     Mistake::new(Check::MissingFixture, format!("{wanted} a `{ty}`, and no fixture makes one"), remedy)
 }
 

@@ -82,6 +82,19 @@ impl Settings {
         Ok(settings)
     }
 
+    /// A warning for each `[entity.Name]` that nearly names one of these. Any other may be another test target's.
+    pub(crate) fn near_misses(&self, entities: &[&str]) -> Vec<String> {
+        let strangers = self.by_entity.keys().filter(|name| !entities.contains(&name.as_str()));
+        let warning = |name: &String| {
+            let meant = text::nearest(name, entities.iter().copied())?;
+            Some(format!(
+                "{FILE_NAME} has a table for {}, which is no entity here; did you mean `{meant}`?",
+                text::quoted(name)
+            ))
+        };
+        strangers.filter_map(warning).collect()
+    }
+
     /// How to plan an entity. Whether the application reopens is not a setting, and is left `false`.
     pub fn options(&self, entity: &str) -> Options {
         let sources = [self.general, self.by_entity.get(entity).copied().unwrap_or_default(), self.environment];

@@ -134,7 +134,9 @@ impl Node {
 
     /// The choice that this text names, in any letter case.
     pub fn one_of<T: Copy>(&self, kind: &str, choices: &[T], name: fn(T) -> &'static str) -> Result<T, FileError> {
-        let text = self.text()?.trim();
+        let names = || choices.iter().map(|choice| format!("{:?}", name(*choice))).collect::<Vec<_>>().join(", ");
+        let text =
+            self.text().map_err(|error| FileError { remedy: format!("write one of {}", names()), ..error })?.trim();
         let found = choices.iter().copied().find(|choice| name(*choice).eq_ignore_ascii_case(text));
         found.ok_or_else(|| self.unknown(kind, text, choices.iter().map(|choice| name(*choice))))
     }

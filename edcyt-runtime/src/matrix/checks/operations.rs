@@ -31,7 +31,10 @@ fn verbs(column: &mut Column<'_>) {
     for (check, verb, _) in lacking.into_iter().filter(|(.., lacks)| *lacks) {
         let name = column.name();
         let clause = quoted(&format!("{verb}({name})"));
-        let remedy = format!("if one does, mark it {clause}; if none should, allow `{}` in edcyt.toml", check.name());
+        let remedy = format!(
+            "if one does, mark it {clause}; if none should, write `{} = \"allow\"` under `[checks]` in edcyt.toml",
+            check.name()
+        );
         column.report(check, None, format!("No function {verb}s {}.", quoted(name)), remedy);
     }
 }

@@ -53,8 +53,13 @@ fn attributes(column: &mut Column<'_>) {
         let message = format!("No function writes what is read from {}.", column.qualified(&unwritten, "or"));
         let (verb, name) = (if matrix[entity].singleton { "update" } else { "create" }, &matrix[first].name);
         let clause = quoted(&format!("{verb}({}: {name} = _)", column.name()));
-        let remedy =
-            format!("name it in the clause of the function that does; {clause} says that the function chooses");
+        let remedy = match matrix.suggested_by(name).filter(|_| matrix[first].reference.is_none() && !matrix[first].key)
+        {
+            Some(parent) => {
+                format!("if it holds a key, mark it {}", quoted(&format!("#[edcyt(references({}))]", parent.name)))
+            }
+            None => format!("name it in the clause of the function that does; {clause} says that the function chooses"),
+        };
         column.report(Check::AttributeNeverWritten, None, message, remedy);
     }
 }

@@ -6,6 +6,7 @@ use super::drawing::drawing;
 use super::matrix::cell;
 use super::pieces::{Page, breakable, function, place, status};
 use crate::outcome::{CaseOutcome, Verdict};
+use crate::plan::Family;
 use crate::report::digest::{Cell, EntityDigest, Sighting, Tally, Tone};
 use crate::report::lifecycle::Lifecycle;
 use crate::report::outline::Field;
@@ -165,6 +166,9 @@ fn cases<'d>(page: Page<'d>, entity: &'d EntityDigest<'d>) -> impl RenderOnce {
             @ if !idle.is_empty() { p : format_args!("Compared nothing: {}.", idle.join(", ")); }
             @ if !inapplicable.is_empty() {
                 p(class = "aside") : format_args!("Not applicable: {}.", inapplicable.join(", "));
+            }
+            @ if inapplicable.contains(&Family::Reopening.name()) {
+                p(class = "aside") { : "Restarts are tested only where there is an "; code : "#[edcyt::reopen]"; : " function."; }
             }
         } }
     }

@@ -14,7 +14,7 @@ pub(super) fn of(scene: &Scene<'_>) -> Option<String> {
                 .to_owned(),
         ),
         Kind::Panicked(_) | Kind::Failed(_) => None,
-        Kind::Refused => Some(intended(&for_refusal(scene))),
+        Kind::Refused => Some(for_a_missing_reference(scene).unwrap_or_else(|| intended(&for_refusal(scene)))),
         _ if scene.fault.bearing.restarted && scene.spoilt_entity().is_some_and(|one| scene.matrix[one].singleton) => {
             Some(intended("let the `#[edcyt::reopen]` function restore what a restart resets, such as a session"))
         }
@@ -42,13 +42,27 @@ fn for_changes_despite(scene: &Scene<'_>) -> Option<&'static str> {
     }
 }
 
+/// An input that is named after another entity, and was given a made-up value.
+fn for_a_missing_reference(scene: &Scene<'_>) -> Option<String> {
+    let (change, entity) = (&scene.matrix[scene.fault.change?], scene.entity());
+    change.inputs.iter().filter(|input| input.refers_to.is_none() && input.options.is_empty()).find_map(|input| {
+        let parent = &scene.matrix.suggested_by(input.name.rsplit('.').next()?).filter(|one| one.name != entity)?.name;
+        Some(format!(
+            "`{}` was given a made-up value. If it holds a key, mark the field of `{entity}` that keeps it with \
+             `#[edcyt(references({parent}))]`. Otherwise {}.",
+            input.name,
+            for_refusal(scene)
+        ))
+    })
+}
+
 fn for_refusal(scene: &Scene<'_>) -> String {
     if scene.earlier_delete.is_some() {
         return "write `reserved` beside the `unique` or `key` whose value a deleted object keeps".to_owned();
     }
     let if_no_refusal = match scene.fault.actual.as_deref() {
         Some("false") => "; if `false` is no refusal here, add `view = |_| ()`",
-        Some("None") => "; if `None` is no refusal here, annotate an adapter that drops it",
+        Some("None") => "; if `None` is no refusal here, add `view = |_: Option<_>| ()`",
         _ => "",
     };
     format!(
