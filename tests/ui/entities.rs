@@ -35,7 +35,7 @@ struct Order {
     #[edcyt(references(Keyless), on_delete = casade)]
     parent: u64,
     #[edcyt(references(Keyless), on_delete = "cascade")]
-    quoted: u64,
+    quoted_action: u64,
     #[edcyt(on_delete = cascade, reserved)]
     stray: u64,
     #[edcyt(sum(Order))]
