@@ -12,6 +12,8 @@ use edcyt_runtime::text::{self, FileError, quoted};
 
 /// The planner's work grows faster than the number of one entity's operations.
 const MOST_OPERATIONS: usize = 500;
+/// Each of them is set up in the cases of every other.
+const MOST_TARGETS: usize = 500;
 
 pub struct MatrixFile {
     pub matrix: Matrix,
@@ -43,13 +45,22 @@ impl MatrixFile {
 
     /// Refuses an entity that would take too long to plan.
     pub fn refuse_crowded(&self, entity: EntityId) -> Result<(), FileError> {
-        let operations = self.matrix.changes_of(entity).len() + self.matrix.reads_of(entity).len();
-        if operations <= MOST_OPERATIONS {
-            return Ok(());
+        let matrix = &self.matrix;
+        let refusal = |cause, remedy| Err(FileError::new(cause, remedy).in_file(&self.path));
+        let operations = matrix.changes_of(entity).len() + matrix.reads_of(entity).len();
+        if operations > MOST_OPERATIONS {
+            let name = quoted(&matrix[entity].name);
+            let cause = format!("{name} has {operations} operations, and the limit is {MOST_OPERATIONS}");
+            return refusal(cause, "split it into several entities");
         }
-        let name = quoted(&self.matrix[entity].name);
-        let cause = format!("{name} has {operations} operations, and the limit is {MOST_OPERATIONS}");
-        Err(FileError::new(cause, "split it into several entities").in_file(&self.path))
+        match matrix.changes_of(entity).iter().find(|(change, _)| matrix[*change].targets.len() > MOST_TARGETS) {
+            Some(&(change, _)) => {
+                let name = quoted(matrix.name_of(change));
+                let cause = format!("{name} passes the limit of {MOST_TARGETS} objects that one call changes");
+                refusal(cause, "leave it out, or split it into several functions")
+            }
+            None => Ok(()),
+        }
     }
 }
 

@@ -138,3 +138,12 @@ fn an_entity_with_too_many_operations_is_refused() {
     assert_has(&folder.run("plan m.csv").refusal(), &["the limit of 100 changes at `FULL`", "`--level NRI`"]);
     assert_has(&folder.run("plan m.csv --level NRI").success(), &["1 case, 101 steps."]);
 }
+
+#[test]
+fn a_function_that_changes_too_many_objects_is_refused() {
+    let names: String = (0..=500).map(|number| format!(",E{number}")).collect();
+    let folder = Scratch::with(&[("m.csv", &format!("Function{names}\nimport{}\n", ",C".repeat(501)))]);
+    for command in ["plan m.csv", "check m.csv"] {
+        assert_has(&folder.run(command).refusal(), &["`import` passes the limit of 500 objects"]);
+    }
+}

@@ -1,7 +1,8 @@
 //! The values at the edges of a shape, where storage tends to go wrong.
 
 use super::format::{Format, SPECIAL};
-use super::shape::{Field, Sampler, Shape};
+use super::sampler::Sampler;
+use super::shape::{Field, Shape};
 use super::{Record, Value};
 
 /// Just past the limits of 8 and 16 bits, of an `f32`'s digits, of 32 bits and of an `f64`'s digits. A type's own

@@ -1,6 +1,6 @@
 //! The forms that a type may demand of its text, with ordinary and awkward values of each.
 
-use super::shape::Sampler;
+use super::sampler::Sampler;
 use super::time::Clock;
 use super::{Value, snake_case};
 

@@ -4,7 +4,8 @@
 use std::ops::RangeInclusive;
 
 use super::format::Format;
-use super::shape::{Field, Sampler, Shape};
+use super::sampler::Sampler;
+use super::shape::{Field, Shape};
 use super::trace::BuildError;
 use super::{Value, same_name, snake_case};
 

@@ -9,6 +9,7 @@ mod guess;
 mod number;
 mod observe;
 mod probe;
+mod sampler;
 mod shape;
 mod time;
 mod trace;
@@ -20,7 +21,8 @@ pub use compare::Leeway;
 pub use format::{Format, lies_in_the_past};
 pub use observe::{MOST_ITEMS, ObserveError, Observer, observe};
 pub use probe::shape_of;
-pub use shape::{Field, Sampler, Shape};
+pub use sampler::Sampler;
+pub use shape::{Field, Shape};
 pub use trace::BuildError;
 
 /// Anything that serde can write or read, without its Rust type.

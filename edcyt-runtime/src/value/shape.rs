@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::format::{Format, lies_in_the_past};
+use super::sampler::Sampler;
 use super::{Record, Value};
-use crate::random::Random;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shape {
@@ -54,22 +54,6 @@ impl Field {
 
     pub fn name(&self) -> &str {
         &self.names[0]
-    }
-}
-
-/// What makes one ordinary value differ from the next.
-pub struct Sampler {
-    pub random: Random,
-    /// Times grow with this, so that an end that is declared after a start also comes after it.
-    pub rank: usize,
-    /// Times lie in the past, as a date of birth must.
-    pub past: bool,
-}
-
-impl Sampler {
-    /// Always gives the same values, for trying a type out.
-    pub fn fixed() -> Self {
-        Self { random: Random::new(0), rank: 0, past: false }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Dates and times, in the spellings of chrono, jiff and time, without depending on any of them.
 
 use super::Value;
-use super::shape::Sampler;
+use super::sampler::Sampler;
 
 /// What a time type holds, and how it spells it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,14 +1,17 @@
 //! Arranges a target's results for reading: by cause, by entity and by cell. Every format shows the same digest.
 
+mod blocks;
 mod causes;
-mod cells;
+mod cell;
 mod entity;
 mod grades;
+mod verdicts;
 
 use std::collections::{BTreeSet, HashMap};
 
+pub(super) use self::blocks::Block;
 pub(super) use self::causes::Cause;
-pub(super) use self::cells::{Block, Cell};
+pub(super) use self::cell::Cell;
 pub(super) use self::entity::EntityDigest;
 pub(super) use self::grades::{Sighting, Standing, Tally, Tone};
 use super::target::{Progress, Target};
@@ -32,7 +35,7 @@ impl<'t> Digest<'t> {
         let positions: HashMap<_, _> = columns.map(|(position, column)| (column.name.as_str(), position)).collect();
         let causes = causes::of(&target.tests);
         let mut entities = entity::all(target, &positions);
-        let rows = cells::of(target, &entities, &causes, &positions);
+        let rows = verdicts::of(target, &entities, &causes, &positions);
         for cell in rows.iter().flatten() {
             entities[cell.usage.column].cells.push(*cell);
         }
