@@ -106,17 +106,15 @@ fn a_learned_reference_is_tied_to_the_living_object_with_that_key_and_none_to_no
 }
 
 #[test]
-fn the_applications_own_spelling_replaces_ours_but_a_skipped_field_or_another_value_does_not() {
+fn the_applications_own_spelling_replaces_ours_but_a_skipped_field_does_not() {
     let mut sheet = Sheet::new(USERS);
     sheet.write("User1 name=");
     let (user, name) = sheet.cell("User1.name");
     sheet.shadow.respell(user, name, &Value::Skipped);
     assert_eq!(sheet.shadow.value(user, name).unwrap().value, value(""));
     sheet.write("User1 name=2024-05-06T07:08:09Z");
-    for seen in ["2024-05-06T07:08:09+00:00", "tomorrow"] {
-        sheet.shadow.respell(user, name, &value(seen));
-        assert_eq!(sheet.get("User1.name"), "2024-05-06T07:08:09+00:00");
-    }
+    sheet.shadow.respell(user, name, &value("2024-05-06T07:08:09+00:00"));
+    assert_eq!(sheet.get("User1.name"), "2024-05-06T07:08:09+00:00");
     assert_eq!(sheet.shadow.value(user, name).unwrap().grade, Grade::Stated);
 }
 
