@@ -68,10 +68,16 @@ impl Script<'_> {
     /// Leaves repairs the best read alone, unless they have influences, whose results may have to be learned.
     pub(super) fn skim_repairs(&mut self) {
         let matrix = self.matrix();
+        // A glance makes as many reads as it takes to see every attribute, so it saves calls only if one will do.
+        let is_seen_at_once = |entity| {
+            let shows = matrix.best_read(entity).map_or(&[][..], |best| &matrix[best].shows);
+            matrix.attributes(entity).all(|(id, attribute)| attribute.unchecked || shows.contains(&id))
+        };
         for beat in &mut self.beats {
             if let Beat::Change(step, scrutiny @ Scrutiny::Focused) = beat
                 && step.role == Role::Repair
                 && matrix[step.change].influences.is_empty()
+                && step.objects.iter().all(|object| is_seen_at_once(object.entity))
             {
                 *scrutiny = Scrutiny::Glance;
             }
