@@ -110,3 +110,20 @@ fn a_guard_on_a_computed_state_is_broken_again_after_a_restart() {
     let [.., before, after] = &case[..] else { panic!() };
     assert_eq!([before, after].map(|one| (one.marked(), one.reopens)), [true, false].map(|one| ("!ship".into(), one)));
 }
+
+#[test]
+fn a_repair_gets_few_reads_whether_one_read_shows_the_object_or_many_do() {
+    let partial: String = (0..8).map(|at| format!("show{at}.E.read = ['id', 'a{at}']\n")).collect();
+    for (reads, most) in [(partial.clone(), 2), (format!("{partial}show.E.read = true"), 1)] {
+        let text = format!(
+            "entity.E.attributes = ['id', 'state', 'a0', 'a1', 'a2', 'a3', 'a4', 'a5', 'a6', 'a7']
+             [function]
+             add.E = {{ create = true, sets.state = 0 }}
+             start.E = {{ update = ['state'], sets.state = 1, when.state = 0 }}
+             {reads}"
+        );
+        for repair in calls(&text, "E", Family::Refusals, "~start") {
+            assert!((1..=most).contains(&repair.reads_of(repair.object()).len()), "{reads}");
+        }
+    }
+}
