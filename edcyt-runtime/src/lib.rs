@@ -8,6 +8,7 @@
 mod committed;
 pub mod generated;
 mod harness;
+pub mod light;
 pub mod matrix;
 pub mod outcome;
 mod panics;
@@ -18,6 +19,5 @@ pub mod report;
 pub mod run;
 mod saved;
 pub mod settings;
-mod sort;
 pub mod text;
 pub mod value;

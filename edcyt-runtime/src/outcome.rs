@@ -1,9 +1,8 @@
 //! What a run found, as plain data. `run` writes it and `report` shows it.
 
-use std::collections::BTreeSet;
-
 use serde::{Deserialize, Serialize};
 
+use crate::light::Set;
 use crate::matrix::Place;
 use crate::plan::{Case, Family, Level};
 
@@ -86,10 +85,10 @@ pub struct CallRecord {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Coverage {
     /// The functions that were called.
-    pub called: BTreeSet<String>,
-    pub checked: BTreeSet<CheckedWrite>,
+    pub called: Set<String>,
+    pub checked: Set<CheckedWrite>,
     /// `(entity, attribute)` pairs whose value was taken from a read at least once, since nothing predicted it.
-    pub learned: BTreeSet<(String, String)>,
+    pub learned: Set<(String, String)>,
 }
 
 /// A value that one function wrote, or influenced, and another read back.

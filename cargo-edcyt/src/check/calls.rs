@@ -1,7 +1,6 @@
 //! Finds the operations of the matrix that a designer's steps mean.
 
-use std::collections::BTreeMap;
-
+use edcyt_runtime::light::Map;
 use edcyt_runtime::matrix::{ChangeId, Effect, EntityId, FunctionId, InputId, Matrix, TargetId, Way};
 use edcyt_runtime::plan::ObjectId;
 use edcyt_runtime::plan::review::{Call, Given, Meaning};
@@ -72,7 +71,7 @@ fn joined(matrix: &Matrix, call: &Call, next: &Call) -> Option<Call> {
             later.way == earlier.way && number.is_some() && !earlier.numbers.iter().any(is_taken)
         };
         let mut joined = next.meanings.iter().find(is_other_target).filter(|_| !earlier.numbers.is_empty())?.clone();
-        joined.numbers.extend(&earlier.numbers);
+        joined.numbers.extend(earlier.numbers.clone());
         joined.inputs.extend(earlier.inputs.iter().cloned());
         Some(joined)
     };
@@ -104,7 +103,7 @@ fn call(index: &mut Index<'_>, step: &Step) -> Result<Call, FileError> {
     }
     let meaning = |Performed { way, target, entity: own, .. }| {
         let is_own = entity.is_none_or(|stated| stated == own);
-        let numbers = BTreeMap::from_iter(step.object.filter(|_| is_own).map(|number| (target, number)));
+        let numbers = Map::from_iter(step.object.filter(|_| is_own).map(|number| (target, number)));
         let inputs = match way {
             Way::Change(change) => inputs(matrix, change, target, step)?,
             Way::Read(_) => Vec::new(),

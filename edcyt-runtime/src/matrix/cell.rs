@@ -1,25 +1,26 @@
 //! The matrix as the paper draws it: one cell for each function and entity.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::{AttributeId, Effect, EntityId, FunctionId, Matrix};
+use crate::light::Set;
 
 /// What one function does to one entity.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Cell {
     /// C, with the attributes that it sets.
-    pub create: Option<BTreeSet<AttributeId>>,
+    pub create: Option<Set<AttributeId>>,
     /// R, with the attributes that it shows. A count shows none.
-    pub read: Option<BTreeSet<AttributeId>>,
+    pub read: Option<Set<AttributeId>>,
     /// U, with the attributes that it writes.
-    pub update: Option<BTreeSet<AttributeId>>,
+    pub update: Option<Set<AttributeId>>,
     pub delete: bool,
     /// The R is a B.
     pub best: bool,
     /// I, with the entities whose change causes it.
-    pub influenced_by: BTreeSet<EntityId>,
+    pub influenced_by: Set<EntityId>,
     /// The attributes that the influence may change.
-    pub influenced: BTreeSet<AttributeId>,
+    pub influenced: Set<AttributeId>,
 }
 
 impl Matrix {
@@ -38,12 +39,12 @@ impl Matrix {
             for influenced in self.influenced(id) {
                 let cell = cells.entry((change.function, influenced.entity)).or_default();
                 cell.influenced_by.insert(self[(id, influenced.from)].entity);
-                cell.influenced.extend(&influenced.attributes);
+                cell.influenced.extend(influenced.attributes.iter().copied());
             }
         }
         for (id, read) in self.reads() {
             let cell = cells.entry((read.function, read.entity)).or_default();
-            cell.read.get_or_insert_default().extend(&read.shows);
+            cell.read.get_or_insert_default().extend(read.shows.iter().copied());
             cell.best |= self.best_read(read.entity) == Some(id);
             for shown in read.joins.iter().flat_map(|join| &join.shows) {
                 cells.entry((read.function, shown.entity)).or_default().read.get_or_insert_default().insert(*shown);
@@ -51,7 +52,7 @@ impl Matrix {
         }
         for (id, function) in self.functions() {
             for (entity, attributes) in &function.consults {
-                cells.entry((id, *entity)).or_default().read.get_or_insert_default().extend(attributes);
+                cells.entry((id, *entity)).or_default().read.get_or_insert_default().extend(attributes.iter().copied());
             }
         }
         cells

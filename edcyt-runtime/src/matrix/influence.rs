@@ -1,8 +1,7 @@
 //! Derives the Influenced operations from references, counts, sums, copies and embeddings.
 
-use std::collections::BTreeSet;
-
 use super::{Atlas, AttributeId, Change, Effect, Entity, EntityId, Hop, OnDelete, Route, TargetId};
+use crate::light::{Set, Sort};
 
 /// The most references that an influence is followed across.
 const FARTHEST: usize = 8;
@@ -73,7 +72,7 @@ impl<'m> Spread<'m> {
             let (entity, from, route) = (influence.entity, influence.from, influence.route.clone());
             reached.push((Influenced { entity, from, route, attributes, existence: false }, Effect::Update));
         }
-        let (mut known, mut next) = (BTreeSet::new(), 0);
+        let (mut known, mut next) = (Set::new(), 0);
         while let Some((cause, effect)) = reached.get(next) {
             let mut consequences = self.consequences(cause, *effect);
             // The last hop tells two references apart, and keeps a cycle of references finite.
@@ -141,7 +140,7 @@ fn joined(route: &[Hop], hops: &[Hop]) -> Route {
 
 fn merged(all: impl Iterator<Item = Influenced>) -> Vec<Influenced> {
     let mut merged: Vec<_> = all.collect();
-    merged.sort_by(|a, b| (a.entity, a.from, &a.route).cmp(&(b.entity, b.from, &b.route)));
+    merged.order_by(|a, b| (a.entity, a.from, &a.route).cmp(&(b.entity, b.from, &b.route)));
     merged.dedup_by(|later, kept| {
         let is_same = (later.from, &later.route) == (kept.from, &kept.route);
         if is_same {
@@ -151,7 +150,7 @@ fn merged(all: impl Iterator<Item = Influenced>) -> Vec<Influenced> {
         is_same
     });
     for influenced in &mut merged {
-        influenced.attributes.sort();
+        influenced.attributes.order();
         influenced.attributes.dedup();
     }
     merged

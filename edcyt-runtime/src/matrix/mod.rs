@@ -19,7 +19,6 @@ mod route;
 mod states;
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 use std::ops::Index;
 
 pub use atlas::Atlas;
@@ -35,6 +34,7 @@ pub use problem::{Check, Problem};
 pub use read::{Join, Lookup, Read, ReadForm};
 pub use route::{Hop, Route};
 
+use crate::light::Map;
 use crate::value::{Value, same_name};
 use column::Column;
 
@@ -50,7 +50,7 @@ pub struct Matrix {
     atlas: Atlas,
     columns: Box<[Column]>,
     influenced: Box<[Vec<Influenced>]>,
-    states: BTreeMap<AttributeId, Vec<Value>>,
+    states: Map<AttributeId, Vec<Value>>,
 }
 
 impl Matrix {

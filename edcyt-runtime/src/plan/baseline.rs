@@ -8,6 +8,7 @@ use super::planner::Planner;
 use super::request::{Anchor, Request, distinct};
 use super::script::{Beat, Script};
 use super::{Family, ObjectId, Plan, Step, unreached};
+use crate::light::Sort;
 use crate::matrix::{Effect, EntityId, Matrix, ReadId};
 use crate::random::Random;
 
@@ -52,7 +53,7 @@ impl Baseline {
             }
             scripts.extend(subject.map(|subject| (script, subject)));
         }
-        missed.sort();
+        missed.order();
         missed.dedup();
         Plan {
             cases: named(matrix, entity, Family::Cycle, self.with_reads(&scripts, &reads)),

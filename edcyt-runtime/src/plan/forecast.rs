@@ -1,9 +1,8 @@
 //! What each read of a case should show, for a person who follows the case by hand and has no shadow to ask.
 
-use std::collections::BTreeMap;
-
 use super::world::{Fact, World, admits};
 use super::{Case, Choice, ObjectId, ReadStep, Role, Step};
+use crate::light::Map;
 use crate::matrix::{AttributeId, Condition, Matrix};
 use crate::value::Value;
 
@@ -33,9 +32,9 @@ pub enum Expected {
 }
 
 /// A sight for each step that reads, by its position in the case.
-pub fn forecast(matrix: &Matrix, case: &Case) -> BTreeMap<usize, Sight> {
-    let (mut world, mut writers, mut sights) = (World::new(matrix), BTreeMap::new(), BTreeMap::new());
-    let mut influenced_by = BTreeMap::new();
+pub fn forecast(matrix: &Matrix, case: &Case) -> Map<usize, Sight> {
+    let (mut world, mut writers, mut sights) = (World::new(matrix), Map::new(), Map::new());
+    let mut influenced_by = Map::new();
     for (position, step) in case.steps.iter().enumerate() {
         match step {
             Step::Change(step) if step.role == Role::Refusal => world.apply(step),
@@ -46,7 +45,7 @@ pub fn forecast(matrix: &Matrix, case: &Case) -> BTreeMap<usize, Sight> {
                     let written = target.written().filter(|attribute| !is_omitted(*attribute));
                     writers.extend(written.map(|attribute| ((step.objects[id.0], attribute), position)));
                 }
-                influenced_by.clear();
+                influenced_by = Map::new();
                 for vague in matrix[step.change].influences.iter().filter(|one| one.assignments.is_empty()) {
                     influenced_by
                         .extend(world.reach(step, vague.from, &vague.route).into_iter().map(|one| (one, position)));
@@ -71,7 +70,7 @@ pub fn forecast(matrix: &Matrix, case: &Case) -> BTreeMap<usize, Sight> {
     sights
 }
 
-fn sight(world: &World<'_>, step: &ReadStep, writers: &BTreeMap<(ObjectId, AttributeId), usize>) -> Sight {
+fn sight(world: &World<'_>, step: &ReadStep, writers: &Map<(ObjectId, AttributeId), usize>) -> Sight {
     let (read, object) = (&world.matrix[step.read], step.object);
     let passes = |condition: &Condition| {
         let holder = *world.follow(object, &condition.route).first()?;

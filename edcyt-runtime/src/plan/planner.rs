@@ -1,13 +1,13 @@
 //! What the scripts of one plan share.
 
 use std::cell::{Cell, RefCell};
-use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 
 use super::effort::Effort;
 use super::machine::Machine;
 use super::scope::Scope;
+use crate::light::Map;
 use crate::matrix::{AttributeId, Guard, Matrix};
 
 pub(super) struct Planner<'m> {
@@ -16,8 +16,8 @@ pub(super) struct Planner<'m> {
     /// How often set-up has had to find or make an object.
     pub makes: Cell<usize>,
     pub is_searching: Cell<bool>,
-    scopes: RefCell<BTreeMap<u64, Rc<Scope>>>,
-    machines: RefCell<BTreeMap<AttributeId, Rc<Machine>>>,
+    scopes: RefCell<Map<u64, Rc<Scope>>>,
+    machines: RefCell<Map<AttributeId, Rc<Machine>>>,
 }
 
 impl<'m> Planner<'m> {
@@ -32,11 +32,11 @@ impl<'m> Planner<'m> {
             (&condition.route, condition.attribute, condition.constants().next()).hash(&mut hasher);
         }
         let mut scopes = self.scopes.borrow_mut();
-        Rc::clone(scopes.entry(hasher.finish()).or_insert_with(|| Rc::new(Scope::new(self.matrix, &guards))))
+        Rc::clone(scopes.ensure_with(hasher.finish(), || Rc::new(Scope::new(self.matrix, &guards))))
     }
 
     pub fn machine(&self, attribute: AttributeId) -> Rc<Machine> {
         let mut machines = self.machines.borrow_mut();
-        Rc::clone(machines.entry(attribute).or_insert_with(|| Rc::new(Machine::new(self.matrix, attribute))))
+        Rc::clone(machines.ensure_with(attribute, || Rc::new(Machine::new(self.matrix, attribute))))
     }
 }

@@ -1,8 +1,7 @@
 //! The part of a matrix that bears on some guards, so that a search never tries what cannot help.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::request::Anchor;
+use crate::light::{Map, Set};
 use crate::matrix::{AttributeId, Effect, EntityId, Guard, Hop, Matrix};
 use crate::value::Value;
 
@@ -19,13 +18,13 @@ pub(super) enum Mover {
 #[derive(Default)]
 pub(super) struct Scope {
     /// The guarded attributes, and those that guard their writers in turn.
-    pub watched: BTreeSet<AttributeId>,
+    pub watched: Set<AttributeId>,
     /// The changes that can alter one of them on an object that exists, or prepare the way for that.
-    pub movers: BTreeMap<Anchor, Mover>,
+    pub movers: Map<Anchor, Mover>,
     /// The entities that those concern, each with the most of its objects that a guard can count.
-    pub entities: BTreeMap<EntityId, usize>,
+    pub entities: Map<EntityId, usize>,
     /// `watched`, and what guards the creates of those entities.
-    pub decisive: BTreeSet<AttributeId>,
+    pub decisive: Set<AttributeId>,
     /// What the guards themselves ask for. An input tries that first.
     pub wanted: Vec<(AttributeId, Value)>,
 }
@@ -48,7 +47,7 @@ impl Scope {
             }
         }
         scope.decisive = scope.watched.clone();
-        let (mut entities, mut done) = (Vec::from_iter(scope.entities.keys().copied()), BTreeSet::new());
+        let (mut entities, mut done) = (Vec::from_iter(scope.entities.keys().copied()), Set::new());
         while let Some(entity) = entities.pop() {
             let creates = matrix.changes_with(entity, Effect::Create).filter(|create| done.insert(*create));
             for guard in creates.flat_map(|(change, _)| &matrix[change].guards) {
@@ -60,7 +59,7 @@ impl Scope {
     }
 
     fn add<'m>(&mut self, matrix: &'m Matrix, anchor: Anchor, mover: Mover, pending: &mut Vec<&'m Guard>) {
-        let known = self.movers.entry(anchor).or_insert_with(|| {
+        let known = self.movers.ensure_with(anchor, || {
             pending.extend(&matrix[anchor.0].guards);
             mover
         });
@@ -74,7 +73,7 @@ impl Scope {
         mover: Mover,
         pending: &mut Vec<&'m Guard>,
     ) {
-        self.entities.entry(written.entity).or_insert(1);
+        self.entities.ensure_with(written.entity, || 1);
         for anchor in matrix.changes_with(written.entity, Effect::Update) {
             if matrix[anchor].source(written).is_some() {
                 self.add(matrix, anchor, mover, pending);
@@ -94,7 +93,7 @@ impl Scope {
                 // The object that does the influencing may have to be made before its parent moves on.
                 let waits = matrix[change].guards.iter().any(|guard| !guard.condition.route.is_empty());
                 if waits && target.effect != Effect::Create && target.entity != attribute.entity {
-                    self.entities.entry(target.entity).or_insert(1);
+                    self.entities.ensure_with(target.entity, || 1);
                     for create in matrix.changes_with(target.entity, Effect::Create) {
                         self.add(matrix, create, Mover::Influences, pending);
                     }
@@ -108,7 +107,7 @@ impl Scope {
                     Value::Int(count) => usize::try_from(*count).ok(),
                     _ => None,
                 });
-                let most = self.entities.entry(by.entity).or_insert(1);
+                let most = self.entities.ensure_with(by.entity, || 1);
                 *most = counts.fold(*most, usize::max);
             }
         }

@@ -1,12 +1,11 @@
 //! The ways to make a call, or to create some objects, that the guards of a scope can tell apart.
 
-use std::collections::BTreeSet;
-
 use super::Choice;
 use super::effort::{Limit, MOST_COMBINATIONS};
 use super::planner::Planner;
 use super::request::Request;
 use super::scope::Scope;
+use crate::light::{Set, Sort};
 use crate::matrix::{AttributeId, Effect, EntityId, InputId, Matrix, Operand, Source};
 
 /// How to create each of some entities, where the way decides which guards its objects can ever meet.
@@ -31,7 +30,7 @@ impl Scope {
         let attribute = change.fed_by(id).map(|fed| fed.1).chain(influenced).find(|fed| self.decisive.contains(fed))?;
         let (states, options) = (matrix.states(attribute), &change.inputs[id.0].options);
         let mut values: Vec<_> = states.iter().filter(|state| options.is_empty() || options.contains(state)).collect();
-        values.sort_by_key(|value| !self.wanted.iter().any(|wanted| wanted.0 == attribute && wanted.1 == **value));
+        values.order_by_key(|value| !self.wanted.iter().any(|wanted| wanted.0 == attribute && wanted.1 == **value));
         let others = options.iter().filter(|option| !states.contains(option));
         values.extend(others.take(if is_mapped(matrix, attribute) { usize::MAX } else { 1 }));
         let choices = values.into_iter().cloned().map(Choice::ordinary);
@@ -59,7 +58,7 @@ impl Scope {
 
     /// The combinations of ways to create the entities in scope. `except` is left for the caller to create.
     pub fn recipes(&self, planner: &Planner<'_>, except: Option<EntityId>) -> Vec<Recipe> {
-        let entities: BTreeSet<_> = self.decisive.iter().map(|attribute| attribute.entity).collect();
+        let entities: Set<_> = self.decisive.iter().map(|attribute| attribute.entity).collect();
         let mut recipes = vec![Recipe::new()];
         for entity in entities.into_iter().filter(|entity| Some(*entity) != except) {
             let creates = planner.matrix.changes_with(entity, Effect::Create);

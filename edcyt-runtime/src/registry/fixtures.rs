@@ -5,6 +5,7 @@ use std::any::TypeId;
 use super::binding::{Argument, FixtureId};
 use super::declared::{Duty, Function, Parameter, Passing, Type};
 use super::mistake::{Mistake, Result};
+use crate::light::Sort;
 use crate::matrix::{Check, Problem};
 
 /// A function that takes nothing but fixtures.
@@ -25,7 +26,7 @@ pub struct Support {
 impl Support {
     pub(super) fn assemble(mut functions: Vec<Function>, problems: &mut Vec<Problem>) -> Self {
         let mut support = Self::default();
-        functions.sort_by_key(|function| (function.duty != Duty::Fixture, function.origin.file, function.origin.line));
+        functions.order_by_key(|function| (function.duty != Duty::Fixture, function.origin.file, function.origin.line));
         while !functions.is_empty() {
             let is_ready = |one: &Function| one.duty == Duty::Fixture && support.arguments(one).is_ok();
             let function = functions.remove(functions.iter().position(is_ready).unwrap_or(0));
@@ -45,7 +46,7 @@ impl Support {
                 problems.push(mistake.of(origin.name, origin.place(), Vec::new()));
             }
         }
-        support.reopens.sort_by_key(|(fixture, _)| fixture.0);
+        support.reopens.order_by_key(|(fixture, _)| fixture.0);
         support
     }
 

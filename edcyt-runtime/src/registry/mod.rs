@@ -11,13 +11,12 @@ mod patch;
 mod rows;
 mod schema;
 
-use std::collections::{BTreeMap, BTreeSet};
-
 pub(crate) use binding::{Argument, Binding, Current, Formula, FormulaOrigin, InputSpec, Position};
 pub(crate) use codec::Codec;
 pub(crate) use fill::Supplies;
 pub(crate) use fixtures::{Routine, Support};
 
+use crate::light::{Map, Set, Sort};
 use crate::matrix::{AttributeId, EntityId, Matrix, Problem, Way};
 use declared::{Declarations, Duty, EntityKey, Function, Origin};
 use rows::Rows;
@@ -30,8 +29,8 @@ pub struct Application {
     pub(crate) support: Support,
     pub problems: Vec<Problem>,
     /// The entities that `edcyt::tests!` lists.
-    pub tested: BTreeSet<EntityId>,
-    ids: BTreeMap<EntityKey, EntityId>,
+    pub tested: Set<EntityId>,
+    ids: Map<EntityKey, EntityId>,
     codecs: Box<[Box<[Codec]>]>,
     functions: Vec<Function>,
     changes: Vec<Binding>,
@@ -111,7 +110,7 @@ impl Application {
 
 /// Sorts by name, since `inventory` has no order. Where several have one name, their modules tell them apart.
 fn named<T>(mut declared: Vec<T>, origin: fn(&T) -> Origin) -> Vec<(String, T)> {
-    declared.sort_by_key(origin);
+    declared.order_by_key(origin);
     let origins: Vec<_> = declared.iter().map(origin).collect();
     let names = origins.chunk_by(|a, b| a.name == b.name).flat_map(|namesakes| {
         namesakes.iter().enumerate().map(move |(index, Origin { name, module, .. })| {
@@ -123,6 +122,6 @@ fn named<T>(mut declared: Vec<T>, origin: fn(&T) -> Origin) -> Vec<(String, T)> 
         })
     });
     let mut named: Vec<_> = names.zip(declared).collect();
-    named.sort_by(|(a, _), (b, _)| a.cmp(b));
+    named.order_by(|(a, _), (b, _)| a.cmp(b));
     named
 }

@@ -1,5 +1,6 @@
 //! The three things that a patch field can say: leave the attribute, set it, or clear it.
 
+use crate::light::Sort;
 use crate::value::{Shape, Value};
 
 /// What enums call their variant for clearing, the surest first. The other variant without data leaves.
@@ -47,7 +48,7 @@ impl Patch {
         }
         let ([set], 1..=2) = (&with_data[..], bare.len()) else { return None };
         let clears = |name: &&String| CLEARS.iter().position(|word| name.to_lowercase().contains(word));
-        bare.sort_by_key(|name| std::cmp::Reverse(clears(name).unwrap_or(CLEARS.len())));
+        bare.order_by_key(|name| std::cmp::Reverse(clears(name).unwrap_or(CLEARS.len())));
         let clear = match bare.get(1) {
             Some(name) => Clear::By(Value::text(*name)),
             None if set.shape.is_option() => Clear::By(Value::variant(set.name(), Value::Null)),

@@ -4,9 +4,10 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::sort::Sort;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+
+use crate::light::Sort;
 
 /// Where a report folder keeps what its reports are made from.
 pub(super) fn parts(folder: &Path) -> PathBuf {

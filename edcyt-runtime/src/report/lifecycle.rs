@@ -1,11 +1,10 @@
 //! An entity's states, and the functions that lead from one to another.
 
-use std::collections::BTreeMap;
-
 use serde::{Deserialize, Serialize};
 
 use super::graph::{Graph, Node, Shape};
 use super::words::split_name;
+use crate::light::Map;
 use crate::matrix::{AttributeId, Change, Effect, EntityId, Matrix, Source, TargetId};
 use crate::value::Value;
 
@@ -26,9 +25,9 @@ pub(super) struct Lifecycle {
 /// For each entity, a lifecycle for each attribute that a guard compares with constants, or else a plain one.
 pub(super) fn of(matrix: &Matrix) -> Vec<Vec<Lifecycle>> {
     let guards = matrix.changes().map(|(_, change)| &change.guards).chain(matrix.reads().map(|(_, read)| &read.guards));
-    let mut guarded: BTreeMap<AttributeId, Vec<&Value>> = BTreeMap::new();
+    let mut guarded: Map<AttributeId, Vec<&Value>> = Map::new();
     for condition in guards.flatten().map(|guard| &guard.condition) {
-        condition.constants().for_each(|value| guarded.entry(condition.attribute).or_default().push(value));
+        condition.constants().for_each(|value| guarded.ensure(condition.attribute).push(value));
     }
     let of_entity = |(entity, _)| {
         let own = guarded.iter().filter(|(attribute, _)| attribute.entity == entity);

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::folder;
 use super::target::{Progress, Target, Test};
+use crate::light::Sort;
 use crate::outcome::Verdict;
-use crate::sort::Sort;
 use crate::text::FileError;
 
 pub(super) fn folders<'p>(paths: impl Iterator<Item = &'p Path>) -> Result<Vec<Target>, FileError> {

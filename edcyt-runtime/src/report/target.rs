@@ -5,10 +5,10 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::outline::Outline;
+use crate::light::Sort;
 use crate::matrix::Problem;
 pub(super) use crate::matrix::checks::Findings;
 use crate::outcome::Outcome;
-use crate::sort::Sort;
 
 pub(super) struct Target {
     pub package: String,

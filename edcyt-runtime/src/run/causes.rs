@@ -2,12 +2,11 @@
 //!
 //! Each cause brings a mask that steps around it. A case that still fails with every mask on has another cause.
 
-use std::collections::BTreeSet;
-
 use super::fault::{Activity, Fault, Kind};
 use super::shrink::shrink;
 use super::trial::{Mask, Trial};
 use super::worker::{Run, Worker};
+use crate::light::Set;
 use crate::matrix::{ChangeId, Effect, Matrix};
 use crate::registry::declared::Duty;
 
@@ -64,7 +63,7 @@ impl Causes {
     }
 
     /// Every later case would wait out the time limit for a call that is known to hang.
-    pub fn hangs(&self) -> BTreeSet<Mask> {
+    pub fn hangs(&self) -> Set<Mask> {
         self.all.iter().filter(|cause| cause.fault.is_timeout()).flat_map(|cause| cause.masks.clone()).collect()
     }
 
@@ -78,7 +77,7 @@ impl Causes {
         trial.is_logged = false;
         let (original, mut first, mut failing) = (fault.clone(), None, Some((run, fault)));
         while self.all.len() < MOST_CAUSES && !self.is_hopeless() {
-            let masks: BTreeSet<_> = self.all.iter().flat_map(|cause| cause.masks.clone()).collect();
+            let masks: Set<_> = self.all.iter().flat_map(|cause| cause.masks.clone()).collect();
             if masks != trial.masks && failing.as_ref().is_none_or(|(_, fault)| !fault.is_timeout()) {
                 trial.masks = masks;
                 let mut run = worker.run(trial.clone());

@@ -1,6 +1,5 @@
 //! The test of one entity: runs its cases one by one, and gathers their outcome.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -11,6 +10,7 @@ use super::listener::Listener;
 use super::tally::Tally;
 use super::trial::{Mask, Trial};
 use super::worker::{Run, Worker};
+use crate::light::Set;
 use crate::matrix::{ChangeId, EntityId};
 use crate::outcome::{CaseOutcome, Outcome, Verdict};
 use crate::plan::{self, Case, Family, Options, Step};
@@ -86,7 +86,7 @@ impl Runner {
     /// Every change must succeed at least once, or nothing that it writes has been checked.
     pub fn insist_on_success(&mut self) {
         let changes = self.worker.app.matrix.changes_of(self.entity).iter().map(|(change, _)| *change);
-        for change in BTreeSet::from_iter(changes) {
+        for change in Set::from_iter(changes) {
             if self.causes.all.is_empty() && !self.tally.succeeded.contains(&change) {
                 self.insist_on(change);
             }

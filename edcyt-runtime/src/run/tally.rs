@@ -1,16 +1,15 @@
 //! What runs have exercised.
 
-use std::collections::BTreeSet;
-
+use crate::light::Set;
 use crate::matrix::{AttributeId, ChangeId, Matrix, Way};
 use crate::outcome::{CheckedWrite, Coverage};
 
 #[derive(Default)]
 pub(super) struct Tally {
     pub comparisons: usize,
-    called: BTreeSet<Way>,
-    pub succeeded: BTreeSet<ChangeId>,
-    pub learned: BTreeSet<AttributeId>,
+    called: Set<Way>,
+    pub succeeded: Set<ChangeId>,
+    pub learned: Set<AttributeId>,
     /// By the position of an attribute in its entity, which keeps the search for a known entry short.
     checked: Vec<Vec<Check>>,
 }

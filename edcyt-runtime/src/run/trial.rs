@@ -1,8 +1,8 @@
 //! What one run of a case is to do. Shrinking and diagnosis run the same case again as other trials.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use crate::light::Set;
 use crate::matrix::{AttributeId, ChangeId, ReadId, Way};
 use crate::plan::{Case, Family, Level, Options, Step};
 use crate::random::Random;
@@ -15,7 +15,7 @@ pub(super) struct Trial {
     pub steps: Arc<[Step]>,
     pub level: Level,
     pub random: Random,
-    pub masks: BTreeSet<Mask>,
+    pub masks: Set<Mask>,
     /// Looks at seed rows and singletons before it has to, so as to notice any change to them.
     pub is_eager: bool,
     /// Adds steps of its own to these. A trial that repeats a run has them among its steps already.
@@ -33,7 +33,7 @@ pub(super) struct Trial {
 
 impl Trial {
     /// The first run of a case.
-    pub fn of(case: &Case, options: &Options, masks: BTreeSet<Mask>) -> Self {
+    pub fn of(case: &Case, options: &Options, masks: Set<Mask>) -> Self {
         Self {
             name: case.name.clone(),
             steps: case.steps.as_slice().into(),

@@ -10,10 +10,10 @@ mod writer;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
+use crate::light::Sort;
 use crate::matrix::{Check, EntityId, Matrix, Place, Problem};
 use crate::plan::{self, Case, Family, Step};
 use crate::registry::Application;
-use crate::sort::Sort;
 use crate::text::{self, FileError, Node, quoted};
 use crate::value::snake_case;
 

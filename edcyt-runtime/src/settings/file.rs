@@ -1,8 +1,7 @@
 //! Reads `edcyt.toml`.
 
-use std::collections::BTreeMap;
-
 use super::{Planning, Settings, values};
+use crate::light::Map;
 use crate::matrix::Check;
 use crate::matrix::checks::Severity;
 use crate::text::{FileError, Node};
@@ -29,8 +28,8 @@ fn planning(table: &Node) -> Result<Planning, FileError> {
     })
 }
 
-fn checks(table: &Node) -> Result<BTreeMap<Check, Severity>, FileError> {
-    let mut severities = BTreeMap::new();
+fn checks(table: &Node) -> Result<Map<Check, Severity>, FileError> {
+    let mut severities = Map::new();
     for entry in table.entries_of("checks")? {
         let mut all = Check::WARNINGS.iter().chain(Check::ERRORS);
         let Some(&check) = all.find(|check| check.name() == entry.key) else {

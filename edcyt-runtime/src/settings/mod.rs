@@ -6,11 +6,11 @@ mod tests;
 mod values;
 mod variables;
 
-use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use crate::light::Map;
 use crate::matrix::checks::Severities;
 use crate::plan::{Level, Options};
 use crate::text::{self, FileError};
@@ -32,7 +32,7 @@ pub struct Settings {
     pub update: bool,
     pub checks: Severities,
     general: Planning,
-    by_entity: BTreeMap<String, Planning>,
+    by_entity: Map<String, Planning>,
     environment: Planning,
 }
 
@@ -54,7 +54,7 @@ impl Default for Settings {
             update: false,
             checks: Severities::default(),
             general: Planning::default(),
-            by_entity: BTreeMap::new(),
+            by_entity: Map::new(),
             environment: Planning::default(),
         }
     }

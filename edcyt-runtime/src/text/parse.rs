@@ -6,7 +6,7 @@ use toml_parser::lexer::TokenKind;
 
 use super::document::FORMAT;
 use super::{Data, FileError, Node, quoted};
-use crate::sort::Sort;
+use crate::light::Sort;
 
 /// The parser limits brackets and dotted keys each by itself, and the two multiply.
 const DEEPEST: usize = 160;

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use super::format::{Format, lies_in_the_past};
 use super::sampler::Sampler;
 use super::{Record, Value};
+use crate::light::Sort;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shape {
@@ -168,7 +169,7 @@ impl Shape {
         let Some(first) = self.sample(sampler) else { return Vec::new() };
         let second = (0..8).filter_map(|_| self.sample(sampler)).find(|second| *second != first);
         let mut items: Vec<_> = [first].into_iter().chain(second).collect();
-        items.sort_by(|a, b| match (a, b) {
+        items.order_by(|a, b| match (a, b) {
             (Value::Int(a), Value::Int(b)) => b.cmp(a),
             _ => b.to_string().cmp(&a.to_string()),
         });

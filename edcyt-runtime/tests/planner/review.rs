@@ -1,7 +1,6 @@
 //! Cases that a person wrote: which objects their steps mean, and which changes they leave unchecked.
 
-use std::collections::BTreeMap;
-
+use edcyt_runtime::light::Map;
 use edcyt_runtime::matrix::{Matrix, TargetId, Way};
 use edcyt_runtime::plan::Role;
 use edcyt_runtime::plan::review::{Call, Finding, Meaning, Obstacle, review};
@@ -13,7 +12,7 @@ fn call(matrix: &Matrix, step: &str) -> Call {
     let role = [('+', Role::Setup), ('!', Role::Refusal)].into_iter().find(|(mark, _)| step.starts_with(*mark));
     let step = step.trim_start_matches(['+', '!']);
     let (name, number) = step.split_at(step.find(char::is_numeric).unwrap_or(step.len()));
-    let numbers = BTreeMap::from_iter(number.parse().ok().map(|number| (TargetId(0), number)));
+    let numbers = Map::from_iter(number.parse().ok().map(|number| (TargetId(0), number)));
     let ways = matrix.changes().map(|(id, _)| Way::from(id)).chain(matrix.reads().map(|(id, _)| id.into()));
     let meaning = |way| Meaning { way, focus: TargetId(0), numbers: numbers.clone(), inputs: Vec::new() };
     Call {

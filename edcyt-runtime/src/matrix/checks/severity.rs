@@ -1,9 +1,8 @@
 //! Which problems fail a run, which warn, and which are not shown.
 
-use std::collections::BTreeMap;
-
 use serde::{Deserialize, Serialize};
 
+use crate::light::Map;
 use crate::matrix::{Check, Problem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,9 +28,9 @@ impl Severity {
 /// What the settings say about the checks. They have no say over [`Check::ERRORS`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Severities {
-    pub general: BTreeMap<Check, Severity>,
+    pub general: Map<Check, Severity>,
     /// By the name of an entity. These come before the general ones.
-    pub by_entity: BTreeMap<String, BTreeMap<Check, Severity>>,
+    pub by_entity: Map<String, Map<Check, Severity>>,
 }
 
 /// The problems that are not allowed.

@@ -1,8 +1,7 @@
 //! Writes that no read can see, and reads of what nothing writes.
 
-use std::collections::BTreeSet;
-
 use super::{Column, listed};
+use crate::light::Set;
 use crate::matrix::{Attribute, AttributeId, Check, Effect};
 use crate::text::quoted;
 
@@ -73,7 +72,7 @@ fn is_given(attribute: &Attribute) -> bool {
 }
 
 fn updates(column: &mut Column<'_>) {
-    let (matrix, mut reported) = (column.matrix, BTreeSet::new());
+    let (matrix, mut reported) = (column.matrix, Set::new());
     for way in matrix.changes_with(column.entity, Effect::Update) {
         let function = matrix[way.0].function;
         if let Some(unseen) = column.all_unseen(matrix[way].written()).filter(|_| reported.insert(function)) {
@@ -86,7 +85,7 @@ fn updates(column: &mut Column<'_>) {
 
 fn influences(column: &mut Column<'_>) {
     let Column { matrix, usage, entity, .. } = *column;
-    let (mut attributes, mut functions) = (BTreeSet::new(), BTreeSet::new());
+    let (mut attributes, mut functions) = (Set::new(), Set::new());
     for &(change, position) in usage.influences.get(&entity).into_iter().flatten() {
         let influenced = &matrix.influenced(change)[position];
         let declared = || matrix[change].influences.iter().any(|influence| influence.entity == entity);

@@ -1,8 +1,9 @@
 //! How a function's cells differ: first their operations, and then every other key.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, HashSet};
 
 use super::{Difference, Kind, Pair, Subject, changed, paired};
+use crate::light::Set;
 use crate::matrix::{AttributeId, EntityId, FunctionId, Matrix};
 use crate::text::Node;
 
@@ -18,7 +19,7 @@ enum Operation {
 #[derive(Default)]
 pub(super) struct Row<'m> {
     /// For each entity and each operation that the function has on it, the attributes as `Entity.attribute`.
-    cells: BTreeMap<&'m str, [Option<BTreeSet<String>>; Operation::ALL.len()]>,
+    cells: BTreeMap<&'m str, [Option<Set<String>>; Operation::ALL.len()]>,
     /// What the function writes, guards, influences and shows, in the order that plans follow.
     sequence: Vec<(&'static str, &'m str, &'m str)>,
 }
@@ -53,8 +54,8 @@ pub(super) fn rows(matrix: &Matrix) -> BTreeMap<&str, Row<'_>> {
     let mut rows: BTreeMap<_, Row<'_>> = BTreeMap::new();
     for ((function, entity), cell) in matrix.cells() {
         let influenced = (!cell.influenced_by.is_empty()).then_some(cell.influenced);
-        let operations = [cell.create, cell.read, cell.update, cell.delete.then(BTreeSet::new), influenced];
-        let named = |ids: BTreeSet<AttributeId>| ids.into_iter().map(|id| matrix.qualified(id)).collect();
+        let operations = [cell.create, cell.read, cell.update, cell.delete.then(Set::new), influenced];
+        let named = |ids: Set<AttributeId>| ids.into_iter().map(|id| matrix.qualified(id)).collect();
         let row = rows.entry(matrix[function].name.as_str()).or_default();
         row.cells.insert(&matrix[entity].name, operations.map(|ids| ids.map(named)));
     }
@@ -124,8 +125,8 @@ fn operations(
     subject: &Subject,
     entity: &str,
     operation: Operation,
-    before: Option<&BTreeSet<String>>,
-    after: Option<&BTreeSet<String>>,
+    before: Option<&Set<String>>,
+    after: Option<&Set<String>>,
 ) -> Vec<Difference> {
     let (on_entity, on_attribute) = operation.verbs();
     let (gained, lost) = (Difference::about(subject, Kind::Added), Difference::about(subject, Kind::Removed));

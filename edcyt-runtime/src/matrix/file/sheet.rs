@@ -1,6 +1,6 @@
 //! A matrix by names alone, as a spreadsheet has it.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
 
 use super::{reader, value};
@@ -67,7 +67,7 @@ impl Sheet {
             cells.push(on_line(cell.line, cell.table()));
         }
         let entities = self.entities.iter().map(|Heading { name, line }| {
-            let mut seen = BTreeSet::new();
+            let mut seen = HashSet::new();
             let attributes = mentioned.get(name.as_str()).into_iter().flatten().filter(|name| seen.insert(**name));
             on_line(*line, Node::new(name, Data::tagged("attributes", Data::list(attributes.copied()))))
         });

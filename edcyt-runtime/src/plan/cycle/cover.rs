@@ -1,16 +1,17 @@
 //! Chooses as few paths through a lifecycle as will meet every goal.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 
 use super::graph::{Graph, Node, Take};
 use super::tour::Start;
+use crate::light::{Set, Sort};
 
 /// The most branches that are followed from one start, and the most combinations of paths that are tried.
 const EFFORT: usize = 2000;
 
 /// Goals by their position. The creates are numbered after them.
-pub(super) type Covered = BTreeSet<usize>;
+pub(super) type Covered = Set<usize>;
 
 /// One object's way from a start to a delete, or to where none can be reached.
 #[derive(Clone)]
@@ -42,7 +43,7 @@ pub(super) fn fewest_paths<'g>(graph: &'g Graph, ranks: &[usize]) -> Vec<Path<'g
     while let Some(fewer) = chosen.len().checked_sub(1).and_then(|most| exact(&paths, &wanted, most, &mut effort)) {
         chosen = fewer;
     }
-    chosen.sort_by_key(|index| (Reverse(paths[*index].covered.len()), *index));
+    chosen.order_by_key(|index| (Reverse(paths[*index].covered.len()), *index));
     chosen.into_iter().map(|index| paths[index].clone()).collect()
 }
 
@@ -69,7 +70,7 @@ impl<'g> Walker<'g, '_> {
         deletes.into_iter().for_each(|take| self.offer(path.clone().then(take)));
         let left_open =
             |take: &'g Take| take.arrival.map_or(0, |next| self.goals_from(next, &path.clone().then(take).covered));
-        onward.sort_by_cached_key(|take| Reverse(left_open(take)));
+        onward.order_by_cached_key(|take| Reverse(left_open(take)));
         for (rank, take) in onward.into_iter().enumerate() {
             let (Some(arrival), longer) = (take.arrival, path.clone().then(take)) else { continue };
             if (rank == 0 || self.seen.len() < EFFORT) && self.seen.insert((arrival, longer.covered.clone())) {
@@ -91,7 +92,7 @@ impl<'g> Walker<'g, '_> {
             met.extend(open.iter().map(|take| take.index));
             options.extend(open.into_iter().map(|take| (distance, take.arrival != Some(node), take)));
         }
-        options.sort_by_key(|(distance, moves_on, take)| (*distance, *moves_on, self.ranks[take.index]));
+        options.order_by_key(|(distance, moves_on, take)| (*distance, *moves_on, self.ranks[take.index]));
         options.into_iter().map(|(_, _, take)| take).collect()
     }
 
@@ -101,7 +102,7 @@ impl<'g> Walker<'g, '_> {
 
     /// Keeps a path unless another meets all that it does.
     fn offer(&mut self, path: Path<'g>) {
-        if !self.paths.iter().any(|known| known.covered.is_superset(&path.covered)) {
+        if !self.paths.iter().any(|known| path.covered.is_subset(&known.covered)) {
             self.paths.retain(|known| !known.covered.is_subset(&path.covered));
             self.paths.push(path);
         }
@@ -111,7 +112,8 @@ impl<'g> Walker<'g, '_> {
 fn greedy(paths: &[Path<'_>], mut wanted: Covered) -> Vec<usize> {
     let mut chosen = Vec::new();
     while !wanted.is_empty() {
-        let gain = |index: &usize| (paths[*index].covered.intersection(&wanted).count(), Reverse(*index));
+        let met = |path: &Path<'_>| path.covered.iter().filter(|goal| wanted.contains(*goal)).count();
+        let gain = |index: &usize| (met(&paths[*index]), Reverse(*index));
         let Some(best) = (0..paths.len()).max_by_key(gain) else { break };
         wanted = &wanted - &paths[best].covered;
         chosen.push(best);

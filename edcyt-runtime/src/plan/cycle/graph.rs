@@ -1,10 +1,11 @@
 //! An entity's lifecycle as a graph: the states that one object can reach, and what can be done in each.
 
 use std::cell::OnceCell;
-use std::collections::{BTreeSet, HashMap, VecDeque};
+use std::collections::{HashMap, VecDeque};
 use std::rc::Rc;
 
 use super::tour::{Goal, Start};
+use crate::light::Set;
 use crate::matrix::EntityId;
 use crate::plan::ObjectId;
 use crate::plan::planner::Planner;
@@ -54,7 +55,7 @@ impl<'p> Explorer<'p> {
 
     /// One start for each state that each create can lead to.
     fn starts(&mut self, planner: &'p Planner<'p>, entity: EntityId) -> Vec<(Start, Node)> {
-        let (mut starts, mut seen) = (Vec::new(), BTreeSet::new());
+        let (mut starts, mut seen) = (Vec::new(), Set::new());
         for start in Start::all(planner, entity, &Rc::clone(&self.scope)) {
             let Some((script, subject)) = start.tour(entity).script(planner) else { continue };
             let node = self.node(script, subject);

@@ -1,10 +1,10 @@
 //! Tours found a goal at a time, for what the graph of a lifecycle does not settle.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 
 use super::cover::Covered;
 use super::tour::{Goal, Start, Tour};
+use crate::light::{Map, Sort};
 use crate::matrix::{Effect, EntityId, Guard, Hop, Matrix};
 use crate::plan::ObjectId;
 use crate::plan::compass::Compass;
@@ -22,8 +22,8 @@ pub(super) fn tours(
     entity: EntityId,
     goals: &[Goal],
     covered: &mut Covered,
-) -> (Vec<Tour>, BTreeMap<usize, Limit>) {
-    let (mut tours, mut limits) = (Vec::new(), BTreeMap::new());
+) -> (Vec<Tour>, Map<usize, Limit>) {
+    let (mut tours, mut limits) = (Vec::new(), Map::new());
     for index in 0..goals.len() + distinct(planner.matrix, entity, Effect::Create).len() {
         if covered.contains(&index) || planner.effort.is_exhausted() {
             continue;
@@ -80,7 +80,7 @@ fn start_for(
     let scope = planner.scope(goal.iter().flat_map(|goal| goal.guards(planner.matrix)));
     let mut starts = Start::all(planner, entity, &scope);
     starts.retain(|start| goal.is_some() || start.number(goals.len()) == Some(index));
-    starts.sort_by_key(|start| start.number(goals.len()).is_some_and(|create| covered.contains(&create)));
+    starts.order_by_key(|start| start.number(goals.len()).is_some_and(|create| covered.contains(&create)));
     let moves = goal.iter().flat_map(|goal| moves_towards(planner.matrix, goal));
     std::iter::once(Vec::new()).chain(moves.map(|one| vec![one])).find_map(|approach| {
         let direct =
@@ -140,7 +140,7 @@ fn best<'p>(
     let distance = |index: usize, script: &Script<'_>| compasses[index].estimate(&script.world);
     open.retain(|index| distance(*index, script).is_some());
     let urgency = |index: usize| (goals[index].deletes(matrix), distance(index, script));
-    open.sort_by_cached_key(|index| (urgency(*index), goals[*index].may_refuse(matrix), *index));
+    open.order_by_cached_key(|index| (urgency(*index), goals[*index].may_refuse(matrix), *index));
     let (mut rivals, mut position) = (Vec::<(usize, usize, Script<'p>)>::new(), 0);
     while let Some(&index) = open.get(position).filter(|_| rivals.len() < LOOKAHEAD) {
         if rivals.first().is_some_and(|(_, rival, _)| urgency(*rival) != urgency(index)) {

@@ -6,8 +6,6 @@ mod greedy;
 mod tour;
 mod witnesses;
 
-use std::collections::BTreeMap;
-
 pub(super) use tour::{Goal, Tour};
 pub(super) use witnesses::witnessed;
 
@@ -16,6 +14,7 @@ use super::planner::Planner;
 use super::request::{Request, distinct};
 use super::unreached::Missed;
 use super::variants::Recipe;
+use crate::light::Map;
 use crate::matrix::{Effect, EntityId, Matrix, Way};
 use cover::{Covered, Path};
 use graph::{Graph, Take};
@@ -68,11 +67,11 @@ fn fewest_tours(planner: &Planner<'_>, entity: EntityId, goals: &[Goal]) -> (Vec
 
 /// Drops each tour that has no create or goal of its own.
 fn drop_needless(tours: &mut Vec<Tour>) {
-    let mut uses: BTreeMap<Way, usize> = BTreeMap::new();
-    tours.iter().flat_map(Tour::ways).for_each(|way| *uses.entry(way).or_default() += 1);
+    let mut uses: Map<Way, usize> = Map::new();
+    tours.iter().flat_map(Tour::ways).for_each(|way| *uses.ensure(way) += 1);
     tours.retain(|tour| {
         let is_needed = tour.ways().iter().any(|way| uses[way] == 1);
-        tour.ways().into_iter().filter(|_| !is_needed).for_each(|way| *uses.entry(way).or_default() -= 1);
+        tour.ways().into_iter().filter(|_| !is_needed).for_each(|way| *uses.ensure(way) -= 1);
         is_needed
     });
 }

@@ -1,8 +1,8 @@
 //! What one object goes through in a case, without the set-up and the repairs.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use crate::light::Set;
 use crate::matrix::{Effect, EntityId, Guard, Matrix, ReadId, Route, Way};
 use crate::plan::ObjectId;
 use crate::plan::planner::Planner;
@@ -117,7 +117,7 @@ pub(in crate::plan) struct Tour {
 
 impl Tour {
     /// The functions that it sets out to call.
-    pub fn ways(&self) -> BTreeSet<Way> {
+    pub fn ways(&self) -> Set<Way> {
         self.goals.iter().filter_map(Goal::way).chain(self.create.iter().map(|create| create.change.into())).collect()
     }
 

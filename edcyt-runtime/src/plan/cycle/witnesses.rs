@@ -1,8 +1,7 @@
 //! Adds to a tour the objects that its changes influence.
 
-use std::collections::BTreeSet;
-
 use super::tour::{Goal, Tour};
+use crate::light::Set;
 use crate::matrix::{ChangeId, Hop};
 use crate::plan::ObjectId;
 use crate::plan::effort::MOST_KINDS;
@@ -14,15 +13,15 @@ type Influence = (ChangeId, usize);
 
 /// The tours, each with what witnesses it can have. A witness that fits in none gets a further tour.
 pub(in crate::plan) fn witnessed(planner: &Planner<'_>, tours: &[Tour]) -> Vec<Tour> {
-    let (mut done, mut seen, mut unseen) = (Vec::new(), BTreeSet::new(), Vec::new());
+    let (mut done, mut seen, mut unseen) = (Vec::new(), Set::new(), Vec::new());
     for (index, plain) in tours.iter().enumerate() {
         let mut tour = plain.clone();
-        let mut hopeless = BTreeSet::new();
+        let mut hopeless = Set::new();
         while let Some((script, subject)) = tour.script(planner) {
             let survey = Survey::of(&script, subject);
-            let mut open = survey.gaps.difference(&hopeless).copied();
-            let Some(gap) = (hopeless.len() < MOST_KINDS).then(|| open.next()).flatten() else {
-                unseen.extend(open.map(|gap| (gap, index)));
+            let open = &survey.gaps - &hopeless;
+            let Some(&gap) = open.first().filter(|_| hopeless.len() < MOST_KINDS) else {
+                unseen.extend(open.iter().map(|gap| (*gap, index)));
                 seen.extend(survey.seen);
                 break;
             };
@@ -47,14 +46,14 @@ pub(in crate::plan) fn witnessed(planner: &Planner<'_>, tours: &[Tour]) -> Vec<T
 }
 
 struct Survey {
-    seen: BTreeSet<Influence>,
+    seen: Set<Influence>,
     /// Influences without a witness that a tour can supply one for.
-    gaps: BTreeSet<Influence>,
+    gaps: Set<Influence>,
 }
 
 impl Survey {
     fn of(script: &Script<'_>, subject: ObjectId) -> Self {
-        let mut survey = Self { seen: BTreeSet::new(), gaps: BTreeSet::new() };
+        let mut survey = Self { seen: Set::new(), gaps: Set::new() };
         for scene in script.replay() {
             let Beat::Change(step, _) = scene.beat else { continue };
             let influences = script.matrix().influenced(step.change).iter().enumerate();

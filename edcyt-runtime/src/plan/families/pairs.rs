@@ -1,8 +1,7 @@
 //! Every feasible ordered pair of changes, side by side where guards allow it and else with repairs between.
 
-use std::collections::BTreeSet;
-
 use super::{Subject, sequels};
+use crate::light::{Set, Sort};
 use crate::matrix::{Effect, Guard, Hop};
 use crate::plan::ObjectId;
 use crate::plan::effort::{CYCLE_PATIENCE, FAMILY_PATIENCE};
@@ -15,7 +14,7 @@ const MOST_CHANGES: usize = 150;
 
 struct Pairing<'s, 'p> {
     subject: &'s Subject<'p>,
-    open: BTreeSet<(Anchor, Anchor)>,
+    open: Set<(Anchor, Anchor)>,
     script: Script<'p>,
     /// The living object that was changed last, and how.
     last: Option<(ObjectId, Anchor)>,
@@ -69,7 +68,7 @@ impl<'p> Pairing<'_, 'p> {
         let (object, last) = self.last?;
         let matrix = self.subject.matrix();
         let mut seconds: Vec<_> = self.open.iter().filter(|pair| pair.0 == last).map(|pair| pair.1).collect();
-        seconds.sort_by_key(|second| (matrix[*second].effect == Effect::Delete, *second != last));
+        seconds.order_by_key(|second| (matrix[*second].effect == Effect::Delete, *second != last));
         let second = seconds.into_iter().find(|second| adjoin(&mut self.script, *second, object).is_some())?;
         self.open.remove(&(last, second));
         self.last = self.script.world.is_alive(object).then_some((object, second));

@@ -3,6 +3,7 @@
 use super::refusing::{optional_parents, refusal};
 use super::staging::as_held;
 use super::{Subject, guards};
+use crate::light::Sort;
 use crate::matrix::{AttributeId, Effect, Identifier, InputId};
 use crate::plan::request::{Anchor, Request};
 use crate::plan::script::{Script, Scrutiny};
@@ -52,7 +53,7 @@ fn on_deleted(script: &mut Script<'_>, delete: Anchor, anchors: &[Anchor]) -> Op
     drafts.iter().for_each(|draft| script.provide_for(draft, Some(object)));
     script.perform(&Request::new(delete).on(object))?;
     // Deletes come first, or they could remove what an update has revived before every read has looked.
-    drafts.sort_by_key(|draft| !matrix[draft.change].has(Effect::Delete));
+    drafts.order_by_key(|draft| !matrix[draft.change].has(Effect::Delete));
     for draft in drafts {
         let scrutiny = if matrix[draft.change].influences.is_empty() { Scrutiny::Glance } else { Scrutiny::Focused };
         script.refuse_if_assumed(draft, scrutiny);

@@ -1,7 +1,6 @@
 //! Chooses the reads after each change of a family's case. Calls are the cost, so most changes get only a few.
 
-use std::collections::BTreeSet;
-
+use crate::light::Set;
 use crate::matrix::{AttributeId, Effect, EntityId, Lookup, Matrix, Read, ReadForm, ReadId};
 use crate::plan::levels::Menu;
 use crate::plan::script::{Beat, Scene, Script, Scrutiny};
@@ -148,7 +147,7 @@ impl<'w> Inspection<'w> {
     fn complete(&mut self, menu: &Menu) {
         let matrix = self.matrix;
         let covers = |step: &&ReadStep| step.object == menu.object || shows_everyone(matrix, &matrix[step.read]);
-        let mut shown: BTreeSet<_> = self.reads.iter().filter(covers).flat_map(|one| &matrix[one.read].shows).collect();
+        let mut shown: Set<_> = self.reads.iter().filter(covers).flat_map(|one| &matrix[one.read].shows).collect();
         for read in menu.best(matrix).into_iter().chain(menu.reads.iter().map(|one| one.read)) {
             if matrix[read].shows.iter().any(|one| !shown.contains(one) && !matrix[*one].unchecked) {
                 shown.extend(&matrix[read].shows);
@@ -193,7 +192,7 @@ fn is_near(matrix: &Matrix, step: &ChangeStep, entity: EntityId) -> bool {
 }
 
 /// The ancestors and children of the step's objects, before and after it, and whatever it influences.
-fn relatives(scene: &Scene<'_, '_>, step: &ChangeStep) -> BTreeSet<ObjectId> {
+fn relatives(scene: &Scene<'_, '_>, step: &ChangeStep) -> Set<ObjectId> {
     let mut related = scene.influenced(step);
     // A cascade may go deeper than any route of the matrix.
     related.extend(scene.before.population().filter(|object| !scene.after.is_alive(*object)));

@@ -1,6 +1,7 @@
 //! The part of the pairs family that is not about neighbours: functions that come at some point after a change.
 
 use super::Subject;
+use crate::light::Sort;
 use crate::matrix::{Assignment, ChangeId, Effect, Hop, Influenced, Source, Way};
 use crate::plan::ObjectId;
 use crate::plan::cycle::Goal;
@@ -41,7 +42,7 @@ pub(super) fn after_influences<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
             goals.push(goal.clone());
         }
     }
-    goals.sort_by_key(|goal| goal.deletes(matrix));
+    goals.order_by_key(|goal| goal.deletes(matrix));
     let causes = matrix.influencers(subject.entity).iter().filter_map(|change| {
         let alters = |one: &&Influenced| one.entity == subject.entity && !one.existence;
         matrix.influenced(*change).iter().find(alters).map(|influenced| (*change, influenced))

@@ -1,7 +1,6 @@
 //! The entity under test, with what every family starts from.
 
-use std::collections::BTreeSet;
-
+use crate::light::Set;
 use crate::matrix::{Effect, EntityId, Matrix, Way};
 use crate::plan::Options;
 use crate::plan::cycle::Tour;
@@ -15,7 +14,7 @@ pub(in crate::plan) struct Subject<'p> {
     pub entity: EntityId,
     pub tours: &'p [Tour],
     /// The changes and the guarded reads that the tours reach.
-    pub reached: BTreeSet<Way>,
+    pub reached: Set<Way>,
     pub options: &'p Options,
     pub random: Random,
 }

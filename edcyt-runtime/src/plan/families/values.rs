@@ -1,8 +1,7 @@
 //! Awkward values, one input at a time, so that a refusal of one hides no other.
 
-use std::collections::BTreeSet;
-
 use super::Subject;
+use crate::light::Set;
 use crate::matrix::{AttributeId, Edge, Effect, Input, InputId};
 use crate::plan::Choice;
 use crate::plan::request::{Anchor, Request};
@@ -13,7 +12,7 @@ const MOST_CREATED: usize = 8;
 
 pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
     let (matrix, mut cases) = (subject.matrix(), Vec::new());
-    let mut read_fully: BTreeSet<AttributeId> = BTreeSet::new();
+    let mut read_fully: Set<AttributeId> = Set::new();
     // Updates go first, since every read after them costs less than after a create.
     for anchor in [Effect::Update, Effect::Create, Effect::Delete].into_iter().flat_map(|one| subject.changes(one)) {
         let change = &matrix[anchor.0];

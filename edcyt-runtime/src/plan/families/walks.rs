@@ -1,8 +1,7 @@
 //! Seeded random histories over many objects of related entities.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::Subject;
+use crate::light::{Map, Set, Sort};
 use crate::matrix::{ChangeId, Effect, EntityId, InputId};
 use crate::plan::request::{Anchor, Request};
 use crate::plan::script::{Beat, Script, Scrutiny};
@@ -21,12 +20,12 @@ struct Walker<'s, 'p> {
     anchors: Vec<Anchor>,
     random: Random,
     /// How often one change has followed another among related objects, over all walks so far.
-    combined: BTreeMap<(Option<ChangeId>, ChangeId), usize>,
+    combined: Map<(Option<ChangeId>, ChangeId), usize>,
 }
 
 pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
     let (matrix, entity) = (subject.matrix(), subject.entity);
-    let mut related: BTreeSet<EntityId> = matrix.atlas().children(entity).iter().map(|child| child.entity).collect();
+    let mut related: Set<EntityId> = matrix.atlas().children(entity).iter().map(|child| child.entity).collect();
     related.extend(matrix.atlas().parents(entity).iter().map(|(_, parent)| *parent));
     related.extend(matrix.influencers(entity).iter().map(|change| matrix[*change].targets[0].entity));
     related.retain(|other| *other != entity);
@@ -35,24 +34,24 @@ pub(super) fn plan<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
     // The entity's own changes make up about half of a walk, however many relatives it has.
     let own = matrix.changes_of(entity);
     let anchors = [own.repeat(others.len().div_ceil(own.len().max(1)).max(1)), others].concat();
-    let mut walker = Walker { subject, anchors, random: subject.random.named("walks"), combined: BTreeMap::new() };
+    let mut walker = Walker { subject, anchors, random: subject.random.named("walks"), combined: Map::new() };
     (0..subject.options.walks).map(|_| walker.walk()).collect()
 }
 
 impl<'p> Walker<'_, 'p> {
     fn walk(&mut self) -> Script<'p> {
         let mut script = self.subject.planner.script();
-        let mut last: BTreeMap<ObjectId, ChangeId> = BTreeMap::new();
+        let mut last: Map<ObjectId, ChangeId> = Map::new();
         for turn in 1..=LENGTH {
             let before = |request: &Request| {
                 request.subject.or(request.kin.first().copied()).and_then(|o| last.get(&o).copied())
             };
             let mut candidates: Vec<_> = (0..CANDIDATES * 2).filter_map(|_| self.candidate(&script)).collect();
             candidates.truncate(CANDIDATES);
-            candidates.sort_by_key(|one| self.combined.get(&(before(one), one.change)).copied().unwrap_or(0));
+            candidates.order_by_key(|one| self.combined.get(&(before(one), one.change)).copied().unwrap_or(0));
             let made = candidates.iter().find_map(|request| Some((before(request), script.perform(request)?)));
             if let Some((previous, step)) = made {
-                *self.combined.entry((previous, step.change)).or_default() += 1;
+                *self.combined.ensure((previous, step.change)) += 1;
                 last.extend(script.world.lineage(&step.objects).into_iter().map(|object| (object, step.change)));
             }
             if turn % SWEEP_EVERY == 0 {

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use crate::light::Sort;
 use crate::matrix::{AttributeId, Effect, Hop, Matrix, ReadId, TargetId};
 use crate::plan::world::{Fact, World};
 use crate::plan::{ChangeStep, ObjectId};
@@ -46,7 +47,7 @@ impl Menu {
             Candidate { read, overlap: if doubtful { 0 } else { overlap(read) }, doubtful }
         };
         let mut reads: Vec<_> = allowed.map(candidate).collect();
-        reads.sort_by_cached_key(|one| (Reverse(one.overlap), one.doubtful, Reverse(matrix.merit(one.read))));
+        reads.order_by_cached_key(|one| (Reverse(one.overlap), one.doubtful, Reverse(matrix.merit(one.read))));
         Self { object, reads }
     }
 

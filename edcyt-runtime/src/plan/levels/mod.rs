@@ -4,12 +4,11 @@ mod assignment;
 mod choice;
 mod spread;
 
-use std::collections::BTreeSet;
-
 pub(super) use choice::Menu;
 
 use super::script::{Beat, Scene, Script};
 use super::{ChangeStep, Level, ObjectId, Step};
+use crate::light::{Set, Sort};
 use crate::matrix::{EntityId, Matrix, ReadId};
 use crate::random::Random;
 
@@ -44,7 +43,7 @@ pub(super) fn checked(
         _ => None,
     });
     let own: Vec<_> = own.collect();
-    let mut used: BTreeSet<_> = own.iter().flat_map(|menu| &menu.reads).map(|candidate| candidate.read).collect();
+    let mut used: Set<_> = own.iter().flat_map(|menu| &menu.reads).map(|candidate| candidate.read).collect();
     let is_spread = matches!(level, Level::EachRead | Level::EachReadInfluenced);
     let mut spread = if is_spread { spread::spread(matrix, &own) } else { Vec::new() }.into_iter();
     let mut reads = |menu: &Menu| match level {
@@ -91,7 +90,7 @@ fn parts(script: &Script<'_>, subject: ObjectId, level: Level) -> Vec<Part> {
 /// One for each target, the entity under test first.
 fn menus(matrix: &Matrix, scene: &Scene<'_, '_>, step: &ChangeStep, entity: EntityId) -> Vec<Menu> {
     let mut menus: Vec<_> = matrix[step.change].targets().map(|(id, _)| Menu::after(&scene.after, step, id)).collect();
-    menus.sort_by_key(|menu| menu.object.entity != entity);
+    menus.order_by_key(|menu| menu.object.entity != entity);
     menus
 }
 

@@ -2,6 +2,7 @@
 
 use super::assignment::cheapest;
 use super::choice::Menu;
+use crate::light::Sort;
 use crate::matrix::{Matrix, ReadId};
 
 // Each weight outranks any sum of those below it.
@@ -13,7 +14,7 @@ const CROWDING: i64 = 1 << 16;
 /// The reads that follow each change, given the reads that could.
 pub(super) fn spread(matrix: &Matrix, menus: &[&Menu]) -> Vec<Vec<ReadId>> {
     let mut reads: Vec<_> = menus.iter().flat_map(|menu| &menu.reads).map(|one| one.read).collect();
-    reads.sort();
+    reads.order();
     reads.dedup();
     // For each read and change, the cost of the read coming first there, and of its coming later.
     let mut costs = vec![vec![(FORBIDDEN, FORBIDDEN); menus.len()]; reads.len()];

@@ -7,12 +7,13 @@ mod reading;
 #[cfg(test)]
 mod tests;
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::HashSet;
 
 use self::reading::{Advance, Reading};
 use super::levels::Menu;
 use super::planner::Planner;
 use super::{ChangeStep, ObjectId, Role};
+use crate::light::{Map, Set};
 use crate::matrix::{Effect, EntityId, Guard, InputId, Matrix, ReadId, TargetId, Way};
 use crate::value::Value;
 
@@ -33,7 +34,7 @@ pub struct Meaning {
     /// The target that the step speaks of. A read has one.
     pub focus: TargetId,
     /// The designer's numbers for the objects. Unstated: a new one in a create, and else the one last used.
-    pub numbers: BTreeMap<TargetId, usize>,
+    pub numbers: Map<TargetId, usize>,
     pub inputs: Vec<(InputId, Given)>,
 }
 
@@ -47,9 +48,9 @@ pub enum Given {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Review {
     /// By the position of their call.
-    pub findings: BTreeMap<usize, Finding>,
+    pub findings: Map<usize, Finding>,
     /// What the case performs, once it is repaired. The repairs themselves do not count.
-    pub covered: BTreeSet<Way>,
+    pub covered: Set<Way>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -77,7 +78,7 @@ pub fn review(matrix: &Matrix, calls: &[Call]) -> Review {
     let ways = calls.iter().flat_map(|call| &call.meanings).map(|meaning| meaning.way);
     let scope = planner.scope(ways.flat_map(|way| guards(matrix, way)));
     let (mut readings, mut review) = (vec![Reading::new(planner.script())], Review::default());
-    let mut awaiting = Awaiting { matrix, changes: BTreeMap::new(), unchecked: BTreeMap::new() };
+    let mut awaiting = Awaiting { matrix, changes: Map::new(), unchecked: Map::new() };
     for (position, call) in calls.iter().enumerate() {
         if call.role == Some(Role::Refusal) {
             readings.iter_mut().for_each(|reading| reading.refuse(call));
@@ -110,9 +111,9 @@ pub fn review(matrix: &Matrix, calls: &[Call]) -> Review {
         let distinct = advances.into_iter().map(|one| one.reading).filter(|one| seen.insert(one.state(&scope)));
         readings = distinct.take(MOST_READINGS).collect();
     }
-    let left = awaiting.changes.into_values().filter_map(Change::unseen);
+    let left = awaiting.changes.into_iter().filter_map(|(_, change)| change.unseen());
     for (position, by) in awaiting.unchecked.into_iter().chain(left) {
-        review.findings.entry(position).or_insert(Finding::Unchecked { by });
+        review.findings.ensure_with(position, || Finding::Unchecked { by });
     }
     review
 }
@@ -135,8 +136,8 @@ fn guards(matrix: &Matrix, way: Way) -> &[Guard] {
 /// The changes that no read has checked yet.
 struct Awaiting<'m> {
     matrix: &'m Matrix,
-    changes: BTreeMap<ObjectId, Change>,
-    unchecked: BTreeMap<usize, ReadId>,
+    changes: Map<ObjectId, Change>,
+    unchecked: Map<usize, ReadId>,
 }
 
 struct Change {

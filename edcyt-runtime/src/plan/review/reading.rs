@@ -1,8 +1,7 @@
 //! One way to read a designer's case so far: with one choice for each value that the case leaves open.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::{Call, Given, Meaning, Obstacle};
+use crate::light::{Map, Set};
 use crate::matrix::{ChangeId, Effect, EntityId, Matrix, ReadId, TargetId, Way};
 use crate::plan::request::Request;
 use crate::plan::scope::Scope;
@@ -16,10 +15,10 @@ pub(super) struct Reading<'p> {
     /// Holds no beats between steps, so that those of a step are what it added.
     script: Script<'p>,
     /// From the designer's numbers to the planner's, which part ways once a repair makes an object.
-    objects: BTreeMap<ObjectId, ObjectId>,
-    last_used: BTreeMap<EntityId, ObjectId>,
+    objects: Map<ObjectId, ObjectId>,
+    last_used: Map<EntityId, ObjectId>,
     /// The designer's numbers of objects whose create was refused.
-    unborn: BTreeSet<ObjectId>,
+    unborn: Set<ObjectId>,
 }
 
 /// A reading after one more step.
@@ -35,7 +34,7 @@ pub(super) struct Advance<'p> {
 
 impl<'p> Reading<'p> {
     pub fn new(script: Script<'p>) -> Self {
-        Self { script, objects: BTreeMap::new(), last_used: BTreeMap::new(), unborn: BTreeSet::new() }
+        Self { script, objects: Map::new(), last_used: Map::new(), unborn: Set::new() }
     }
 
     pub fn world(&self) -> &World<'p> {
@@ -166,7 +165,7 @@ impl<'p> Reading<'p> {
     /// The call with what the step states. Unstated parents stay as they are, or are chosen, or are left empty.
     fn requests(&self, meaning: &Meaning, id: ChangeId) -> Vec<Request> {
         let (change, is_alive) = (&self.matrix()[id], |object: &ObjectId| self.world().is_alive(*object));
-        let named: BTreeMap<_, _> = self
+        let named: Map<_, _> = self
             .named(meaning)
             .into_iter()
             .filter_map(|(id, _, object)| Some((id, object.filter(is_alive)?)))

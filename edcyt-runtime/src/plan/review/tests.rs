@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use super::*;
 use crate::matrix::file::tests::parsed;
 use crate::random::Random;
@@ -6,7 +8,7 @@ const STATES: usize = 5;
 
 fn call(matrix: &Matrix, function: &str) -> Call {
     let ways = matrix.changes().map(|(id, _)| Way::from(id)).chain(matrix.reads().map(|(id, _)| id.into()));
-    let meaning = |way| Meaning { way, focus: TargetId(0), numbers: BTreeMap::new(), inputs: Vec::new() };
+    let meaning = |way| Meaning { way, focus: TargetId(0), numbers: Map::new(), inputs: Vec::new() };
     Call { meanings: ways.filter(|way| matrix.name_of(*way) == function).map(meaning).collect(), role: None }
 }
 

@@ -1,6 +1,7 @@
 //! Turns a request into a call: an object for each target, and a choice for each input.
 
 use super::Script;
+use crate::light::Sort;
 use crate::matrix::{AttributeId, ChangeId, Effect, Hop, InputId};
 use crate::plan::request::Request;
 use crate::plan::world::Fact;
@@ -81,7 +82,7 @@ impl Script<'_> {
         }
         // A `same` reference follows the others, so it is chosen after them.
         let follows = |attribute: AttributeId| self.matrix()[attribute].reference.iter().any(|to| !to.same.is_empty());
-        references.sort_by_key(|(id, _)| change.fed_by(*id).any(|(_, attribute)| follows(attribute)));
+        references.order_by_key(|(id, _)| change.fed_by(*id).any(|(_, attribute)| follows(attribute)));
         let references: Vec<_> = references.into_iter().map(|(id, _)| id).collect();
         let mut shunned = Vec::new();
         for _ in 0..MOST_COLLISIONS {

@@ -1,9 +1,8 @@
 //! Repair: what has to come before a call so that it is allowed.
 
-use std::collections::BTreeSet;
-
 use super::search::Quest;
 use super::{Beat, Script};
+use crate::light::Set;
 use crate::matrix::{Effect, Guard, Hop, ReadId, Target, TargetId};
 use crate::plan::compass::Compass;
 use crate::plan::request::Request;
@@ -108,7 +107,7 @@ impl<'p> Script<'p> {
             return Some(());
         }
         let (matrix, needed) = (self.matrix(), self.existing_objects(draft));
-        let mut removed = BTreeSet::new();
+        let mut removed = Set::new();
         while let Some(&(reference, child)) = self.world.blockers(draft).first() {
             // Removing one child may bring another back.
             if !removed.insert((reference, child)) {

@@ -1,9 +1,9 @@
 //! A finished script, beat by beat, for those who choose its reads.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::{Beat, Script};
+use crate::light::{Set, Sort};
 use crate::matrix::Influenced;
 use crate::plan::world::World;
 use crate::plan::{ChangeStep, ObjectId};
@@ -31,7 +31,7 @@ pub(in crate::plan) struct Scene<'s, 'm> {
 
 impl Scene<'_, '_> {
     /// The objects besides its targets that the step alters.
-    pub fn influenced(&self, step: &ChangeStep) -> BTreeSet<ObjectId> {
+    pub fn influenced(&self, step: &ChangeStep) -> Set<ObjectId> {
         self.before.matrix.influenced(step.change).iter().flat_map(|one| self.witnesses(step, one)).collect()
     }
 
@@ -44,7 +44,7 @@ impl Scene<'_, '_> {
         let mut found = self.before.follow(start, &influenced.route);
         found.extend(self.before.reach(step, influenced.from, &influenced.route));
         found.retain(|object| self.before.is_alive(*object) && !step.objects.contains(object));
-        found.sort();
+        found.order();
         found.dedup();
         found
     }

@@ -1,10 +1,11 @@
 //! The search for the shortest sequence of changes that reaches a state.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BinaryHeap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::Script;
+use crate::light::{Map, Sort};
 use crate::matrix::{AttributeId, Effect, EntityId, Hop};
 use crate::plan::compass::Compass;
 use crate::plan::effort::{Limit, MOST_STATES};
@@ -61,7 +62,7 @@ impl<'p> Script<'p> {
         let estimate = compass.estimate(&self.world)?;
         let mut queue = BinaryHeap::from([Reverse((estimate, estimate, 0))]);
         let mut nodes = vec![Node { script: self.fork(), predecessor: None, repairs: 0 }];
-        let mut fewest = BTreeMap::from([(state(self), 0)]);
+        let mut fewest = Map::from_iter([(state(self), 0)]);
         while let Some(Reverse((_, _, at))) = queue.pop() {
             if arrived(&mut nodes[at].script) {
                 self.take_path(nodes, at);
@@ -74,7 +75,7 @@ impl<'p> Script<'p> {
                 let estimate = compass.estimate(&script.world).filter(|_| script.is_thrifty(scope, &self.world));
                 let Some(estimate) = estimate else { continue };
                 let repairs = nodes[at].repairs + script.checked_changes();
-                let known = fewest.entry(state(&script)).or_insert(usize::MAX);
+                let known = fewest.ensure_with(state(&script), || usize::MAX);
                 if repairs < *known {
                     *known = repairs;
                     queue.push(Reverse((repairs + estimate, estimate, nodes.len())));
@@ -152,7 +153,7 @@ impl<'p> Script<'p> {
             let mut hasher = DefaultHasher::new();
             let first = AttributeId { entity: object.entity, index: 0 };
             object.entity.hash(&mut hasher);
-            for &attribute in scope.watched.range(first..AttributeId { index: usize::MAX, ..first }) {
+            for &attribute in scope.watched.within(first..AttributeId { index: usize::MAX, ..first }) {
                 self.coarse(attribute, self.world.fact(object, attribute)).hash(&mut hasher);
             }
             hasher.finish()
@@ -160,7 +161,7 @@ impl<'p> Script<'p> {
         let mut scene = self.world.lineage(roots);
         let apart = scope.entities.keys().filter(|entity| scene.iter().all(|member| member.entity != **entity));
         let mut others: Vec<_> = apart.flat_map(|entity| self.below(*entity, &scene)).map(fingerprint).collect();
-        others.sort_unstable();
+        others.order();
         scene.retain(|member| scope.entities.contains_key(&member.entity));
         let mut hasher = DefaultHasher::new();
         scene.into_iter().map(fingerprint).chain(others).for_each(|part| hasher.write_u64(part));

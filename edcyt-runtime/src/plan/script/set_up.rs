@@ -1,6 +1,7 @@
 //! Finds an object among those that a script has, or makes one.
 
 use super::{Beat, Script};
+use crate::light::Sort;
 use crate::matrix::{AttributeId, Effect, EntityId, Hop, Read, ReadForm, Source};
 use crate::plan::effort::{Limit, MOST_ANCESTORS};
 use crate::plan::request::Request;
@@ -52,7 +53,7 @@ impl Script<'_> {
             return vec![origin.clone()];
         }
         let mut anchors: Vec<_> = matrix.changes_with(entity, Effect::Create).collect();
-        anchors.sort_by_key(|(change, _)| (matrix[*change].may_refuse, matrix[*change].targets.len()));
+        anchors.order_by_key(|(change, _)| (matrix[*change].may_refuse, matrix[*change].targets.len()));
         anchors.into_iter().map(Request::new).collect()
     }
 

@@ -99,7 +99,7 @@ impl World<'_> {
     fn touch(&mut self, object: ObjectId) -> &mut Object {
         let attributes = &self.matrix[object.entity].attributes;
         let initial = || attributes.iter().map(Fact::initial).collect();
-        Rc::make_mut(self.objects.entry(object).or_insert_with(|| Rc::new(Object { alive: true, facts: initial() })))
+        Rc::make_mut(self.objects.ensure_with(object, || Rc::new(Object { alive: true, facts: initial() })))
     }
 
     /// As [`Self::follow`] from a step's target, but by way of the parent that the step assigns, if it assigns one.

@@ -4,12 +4,12 @@ mod effects;
 mod fact;
 mod rules;
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 pub(super) use fact::{Fact, admits};
 
 use super::ObjectId;
+use crate::light::{Map, Sort};
 use crate::matrix::{Aggregate, AttributeId, Condition, Derivation, EntityId, Hop, Matrix, OnDelete};
 use crate::value::Value;
 
@@ -26,12 +26,12 @@ struct Object {
 #[derive(Clone)]
 pub(super) struct World<'m> {
     pub matrix: &'m Matrix,
-    objects: BTreeMap<ObjectId, Rc<Object>>,
+    objects: Map<ObjectId, Rc<Object>>,
 }
 
 impl<'m> World<'m> {
     pub fn new(matrix: &'m Matrix) -> Self {
-        Self { matrix, objects: BTreeMap::new() }
+        Self { matrix, objects: Map::new() }
     }
 
     /// How many objects there are, dead ones too.
@@ -46,7 +46,7 @@ impl<'m> World<'m> {
     /// The entity's objects, dead ones too.
     pub fn all(&self, entity: EntityId) -> impl DoubleEndedIterator<Item = ObjectId> {
         let range = ObjectId { entity, number: 1 }..ObjectId { entity, number: usize::MAX };
-        self.objects.range(range).map(|(id, _)| *id)
+        self.objects.key_set().within(range).iter().copied()
     }
 
     pub fn living(&self, entity: EntityId) -> Vec<ObjectId> {
@@ -125,7 +125,7 @@ impl<'m> World<'m> {
                     Hop::Every(entity) => next.extend(self.living(entity).into_iter().filter(|one| *one != object)),
                 }
             }
-            next.sort();
+            next.order();
             next.dedup();
             reached = next;
         }
@@ -172,7 +172,7 @@ impl<'m> World<'m> {
                     }
                 }
             }
-            children.sort();
+            children.order();
         }
         children
     }

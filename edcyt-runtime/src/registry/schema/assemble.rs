@@ -1,8 +1,7 @@
 //! Makes the matrix's entities from their declarations, and refuses the options that make no sense.
 
-use std::collections::BTreeMap;
-
 use super::{Direction, Schema};
+use crate::light::Map;
 use crate::matrix::{
     Aggregate, Atlas, Attribute, AttributeId, Condition, Derivation, Embedding, Entity, EntityId, Hop, OnDelete,
     Operand, Problem, Reference, Route,
@@ -15,7 +14,7 @@ use crate::value::Value;
 impl Schema {
     /// `declared` is in the order of `names`.
     pub fn assemble(declared: &[EntityDeclaration], names: Vec<String>, problems: &mut Vec<Problem>) -> Self {
-        let ids: BTreeMap<_, _> = declared.iter().enumerate().map(|(id, one)| (one.key, EntityId(id))).collect();
+        let ids: Map<_, _> = declared.iter().enumerate().map(|(id, one)| (one.key, EntityId(id))).collect();
         let (mut entities, mut codecs) = (Vec::new(), Vec::new());
         for (entity, name) in declared.iter().zip(names) {
             let own: Vec<_> = entity.attributes.iter().map(Codec::new).collect();
@@ -129,12 +128,7 @@ impl Schema {
 }
 
 /// What an entity says of itself. The rest needs the other entities.
-fn outline(
-    declared: &EntityDeclaration,
-    name: String,
-    codecs: &[Codec],
-    ids: &BTreeMap<EntityKey, EntityId>,
-) -> Entity {
+fn outline(declared: &EntityDeclaration, name: String, codecs: &[Codec], ids: &Map<EntityKey, EntityId>) -> Entity {
     let singleton = declared.singleton.is_some();
     let is_marked = declared.attributes.iter().any(|attribute| attribute.key);
     let attribute = |(one, codec): (&AttributeDeclaration, &Codec)| {

@@ -4,19 +4,18 @@ mod assemble;
 mod names;
 mod routes;
 
-use std::collections::BTreeMap;
-
 pub(super) use routes::Direction;
 
 use super::codec::Codec;
 use super::declared::{Clause, EntityKey, Expression, Verb};
+use crate::light::Map;
 use crate::matrix::{Atlas, Attribute, AttributeId, Entity, EntityId};
 
 pub(super) struct Schema {
     pub entities: Vec<Entity>,
     pub codecs: Vec<Vec<Codec>>,
     pub atlas: Atlas,
-    pub ids: BTreeMap<EntityKey, EntityId>,
+    pub ids: Map<EntityKey, EntityId>,
     /// The names of the entities' types, which `entities` may qualify with a module.
     type_names: Vec<&'static str>,
 }

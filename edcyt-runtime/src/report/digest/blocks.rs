@@ -1,9 +1,9 @@
 //! The tables that a large matrix is cut into.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::Digest;
+use crate::light::Set;
 
 /// The most entities that fit side by side on a page.
 const WIDEST: usize = 8;
@@ -11,7 +11,7 @@ const WIDEST: usize = 8;
 /// Consecutive rows, with every column in which one of them has a cell.
 pub(in crate::report) struct Block {
     pub rows: Range<usize>,
-    pub columns: BTreeSet<usize>,
+    pub columns: Set<usize>,
 }
 
 impl Block {
@@ -29,10 +29,10 @@ impl Digest<'_> {
         }
         let mut blocks: Vec<Block> = Vec::new();
         for group in self.target.outline.rows.chunk_by(|a, b| a.home == b.home) {
-            let columns: BTreeSet<_> = group.iter().flat_map(|row| &row.uses).map(|usage| usage.column).collect();
+            let columns: Set<_> = group.iter().flat_map(|row| &row.uses).map(|usage| usage.column).collect();
             let start = blocks.last().map_or(0, |block| block.rows.end);
             match blocks.last_mut() {
-                Some(block) if block.columns.union(&columns).count() <= WIDEST => {
+                Some(block) if block.columns.len() + columns.difference(&block.columns).count() <= WIDEST => {
                     block.rows.end += group.len();
                     block.columns.extend(columns);
                 }

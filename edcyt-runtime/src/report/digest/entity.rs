@@ -1,9 +1,10 @@
 //! What the tests say about one entity and its attributes.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use super::Cell;
 use super::grades::{Sighting, Standing, Tally};
+use crate::light::Map;
 use crate::outcome::{CaseOutcome, Failure, Verdict};
 use crate::plan::Family;
 use crate::report::outline::{Column, Field};
@@ -71,10 +72,10 @@ impl<'t> EntityDigest<'t> {
         Tally::of(self.test.iter().flat_map(|test| &test.outcome.cases))
     }
 
-    pub fn families(&self) -> BTreeMap<Family, Vec<&'t CaseOutcome>> {
-        let mut families: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    pub fn families(&self) -> Map<Family, Vec<&'t CaseOutcome>> {
+        let mut families: Map<_, Vec<_>> = Map::new();
         for case in self.test.iter().flat_map(|test| &test.outcome.cases) {
-            families.entry(case.family).or_default().push(case);
+            families.ensure(case.family).push(case);
         }
         families
     }

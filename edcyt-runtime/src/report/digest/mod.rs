@@ -7,7 +7,7 @@ mod entity;
 mod grades;
 mod verdicts;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 pub(super) use self::blocks::Block;
 pub(super) use self::causes::Cause;
@@ -16,9 +16,9 @@ pub(super) use self::entity::EntityDigest;
 pub(super) use self::grades::{Sighting, Standing, Tally, Tone};
 use super::target::{Progress, Target};
 use super::words::{count, date, some_of};
+use crate::light::{Set, Sort};
 use crate::matrix::Problem;
 use crate::outcome::{CaseOutcome, Verdict};
-use crate::sort::Sort;
 
 pub(super) struct Digest<'t> {
     pub target: &'t Target,
@@ -172,5 +172,5 @@ impl<'t> Digest<'t> {
 }
 
 fn distinct(texts: impl Iterator<Item = String>) -> String {
-    Vec::from_iter(texts.collect::<BTreeSet<_>>()).join(", ")
+    Vec::from_iter(texts.collect::<Set<_>>()).join(", ")
 }

@@ -24,10 +24,10 @@ use self::parts::{FORMAT, Header, Parts, Record};
 use super::outline::Outline;
 use super::target::{Findings, Progress, Target};
 use super::{disk, files};
+use crate::light::Sort;
 use crate::matrix::{self, Matrix, Problem};
 use crate::outcome::{CaseOutcome, Coverage, Outcome};
 use crate::plan::{Case, Options};
-use crate::sort::Sort;
 
 /// The reports of a target with at most this many entities are rewritten at every event.
 const SMALL: usize = 12;

@@ -1,6 +1,5 @@
 //! What the tests of one target have left in a report folder, and which of it is current.
 
-use std::collections::BTreeSet;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::journal;
 use super::launch::Launch;
+use crate::light::Set;
 use crate::outcome::Outcome;
 use crate::plan::Level;
 use crate::report::disk;
@@ -35,7 +35,7 @@ pub(super) struct Header {
     pub started: bool,
     /// The levels and seeds of its tests; until one has started, those of the run before.
     pub settings: Vec<(Level, u64)>,
-    pub finished: BTreeSet<String>,
+    pub finished: Set<String>,
     /// Whether a case has failed.
     pub failed: bool,
     /// Whether findings have been reported.

@@ -5,13 +5,13 @@ use horrorshow::{Join, RenderOnce, owned_html};
 use super::drawing::drawing;
 use super::matrix::cell;
 use super::pieces::{Page, breakable, function, place, status};
+use crate::light::Sort;
 use crate::outcome::{CaseOutcome, Verdict};
 use crate::plan::Family;
 use crate::report::digest::{Cell, EntityDigest, Sighting, Tally, Tone};
 use crate::report::lifecycle::Lifecycle;
 use crate::report::outline::Field;
 use crate::report::words::{count, number};
-use crate::sort::Sort;
 
 /// With more entities than this, only those that failed are unfolded.
 const FEW: usize = 6;

@@ -3,8 +3,8 @@
 //! Nodes take the even layers. An edge has a slot in every layer that it crosses and its label takes one of them, so
 //! nothing is drawn over a node or a label.
 
+use crate::light::Sort;
 use crate::report::graph::{Edge, Graph, Shape};
-use crate::sort::Sort;
 
 const ROW_GAP: f32 = 14.0;
 const LAYER_GAP: f32 = 26.0;

@@ -13,7 +13,7 @@ use horrorshow::{Raw, RenderOnce, Template as _, html, owned_html};
 use self::pieces::{Page, class, glyph, link, prose};
 use super::digest::{Digest, Standing, Tone};
 use super::graph::Graph;
-use crate::sort::Sort;
+use crate::light::Sort;
 
 const STYLE: &str = include_str!("style.css");
 const SCRIPT: &str = include_str!("filter.js");

@@ -1,12 +1,12 @@
 //! Makes the outline of a matrix.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::{Column, Field, Op, Outline, Row, Use};
+use crate::light::{Set, Sort};
 use crate::matrix::{Aggregate, Attribute, AttributeId, Cell, EntityId, Function, FunctionId, Matrix};
 use crate::report::graph::{Edge, Graph};
 use crate::report::lifecycle;
-use crate::sort::Sort;
 
 impl Outline {
     pub fn of(matrix: &Matrix) -> Self {
@@ -89,7 +89,7 @@ fn rows(matrix: &Matrix, cells: &Cells) -> Vec<Row> {
 }
 
 fn cell_use(matrix: &Matrix, function: FunctionId, entity: EntityId, cell: &Cell) -> Use {
-    let none = BTreeSet::new();
+    let none = Set::new();
     let ops = [
         (Op::Create, cell.create.as_ref()),
         (if cell.best { Op::Best } else { Op::Read }, cell.read.as_ref()),

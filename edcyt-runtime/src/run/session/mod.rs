@@ -14,14 +14,13 @@ mod read;
 mod seeds;
 mod supplied;
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::driver::Driver;
 use super::fault::{Fault, Witness};
 use super::shadow::{PatchField, Shadow};
 use super::survey::Sighting;
 use super::tally::Tally;
 use super::trial::{Mask, Question, Trial};
+use crate::light::{Map, Set};
 use crate::matrix::{ChangeId, Matrix, ReadId};
 use crate::plan::Step;
 use crate::registry::Application;
@@ -79,9 +78,9 @@ pub(super) struct Session<'a> {
     history: History,
     tally: Tally,
     /// Whether `None` has been seen to clear, for each patch field where nothing else tells.
-    clears: BTreeMap<PatchField, bool>,
+    clears: Map<PatchField, bool>,
     /// The optional filters that have been given alone, each by its read and its position among the look-ups.
-    tried_alone: BTreeSet<(ReadId, usize)>,
+    tried_alone: Set<(ReadId, usize)>,
     twists: Vec<(ChangeId, Twist)>,
     /// A read is being made only to learn a value, and must not start another.
     is_learning: bool,
@@ -98,8 +97,8 @@ impl<'a> Session<'a> {
             seeds: Seeds::default(),
             history: History::default(),
             tally: Tally::default(),
-            clears: BTreeMap::new(),
-            tried_alone: BTreeSet::new(),
+            clears: Map::new(),
+            tried_alone: Set::new(),
             twists: Vec::new(),
             is_learning: false,
         }

@@ -1,9 +1,9 @@
 //! The objects of a case, in a store that is cheap to copy: a change is first tried on a copy.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::slot::{Datum, Slot};
+use crate::light::Map;
 use crate::matrix::{Attribute, AttributeId, ChangeId, EntityId};
 use crate::plan::ObjectId;
 use crate::value::Value;
@@ -28,9 +28,9 @@ pub(super) struct Object {
     /// For each attribute, the change that last wrote or influenced it.
     pub writers: Box<[Option<ChangeId>]>,
     /// What was last written to each unchecked attribute, which no read need show.
-    pub secrets: BTreeMap<AttributeId, Value>,
+    pub secrets: Map<AttributeId, Value>,
     /// What rows from before the case add to each count and sum.
-    pub bases: BTreeMap<AttributeId, Value>,
+    pub bases: Map<AttributeId, Value>,
 }
 
 impl Object {
@@ -46,8 +46,8 @@ impl Object {
             former: Rc::clone(&slots),
             slots,
             writers: vec![None; attributes.len()].into(),
-            secrets: BTreeMap::new(),
-            bases: BTreeMap::new(),
+            secrets: Map::new(),
+            bases: Map::new(),
         }
     }
 

@@ -1,6 +1,7 @@
 //! Follows references from an object to its parents and its children.
 
 use super::{Shadow, Slot};
+use crate::light::Sort;
 use crate::matrix::{Aggregate, AttributeId, Derivation, Hop};
 use crate::plan::ObjectId;
 
@@ -77,7 +78,7 @@ impl Shadow<'_> {
                 self.hop(object, hop, depth, &mut reach);
             }
             if reach.objects.len() > 1 {
-                reach.objects.sort();
+                reach.objects.order();
                 reach.objects.dedup();
             }
         }

@@ -1,10 +1,11 @@
 //! Reads one way to call a changing function: its targets, influences and inputs.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use super::Result;
 use super::schema::Schema;
 use super::table::{SOURCE_KEYS, Table};
+use crate::light::Map;
 use crate::matrix::file::convention::{self, Direction, Handles, effect_key};
 use crate::matrix::file::value;
 use crate::matrix::{
@@ -119,7 +120,7 @@ impl Builder<'_> {
 
     fn influences(&mut self, table: &Table<'_>) -> Result<Vec<Influence>> {
         let Some(causes) = table.influence() else { return Ok(Vec::new()) };
-        let sources = if table.writes() { BTreeMap::new() } else { self.sources(table, None)? };
+        let sources = if table.writes() { Map::new() } else { self.sources(table, None)? };
         let listed = table.node.get("writes").filter(|_| !table.effects.contains(&Effect::Create));
         let mut written = listed.map_or(Ok(Vec::new()), |list| self.schema.attributes(list, table.entity))?;
         written.extend(sources.keys().filter(|one| !written.contains(one)).copied().collect::<Vec<_>>());
@@ -147,9 +148,9 @@ impl Builder<'_> {
         target_named(cause, &self.targets).or_else(|error| self.schema.entity(cause, cause.text()?).and(Err(error)))
     }
 
-    fn sources<'n>(&self, table: &Table<'n>, own: Option<TargetId>) -> Result<BTreeMap<AttributeId, Stated<'n>>> {
+    fn sources<'n>(&self, table: &Table<'n>, own: Option<TargetId>) -> Result<Map<AttributeId, Stated<'n>>> {
         let computed = |table| Source::Computed { formula: FormulaId::default(), table };
-        let mut sources = BTreeMap::new();
+        let mut sources = Map::new();
         for &key in SOURCE_KEYS {
             let is_list = matches!(key, "computes" | "chooses");
             for entry in if is_list { table.node.items_of(key) } else { table.node.entries_of(key)? } {

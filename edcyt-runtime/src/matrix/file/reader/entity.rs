@@ -1,6 +1,7 @@
 //! Reads the `[entity.*]` tables.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
+
 use std::path::Path;
 
 use super::limits::{MOST_ATTRIBUTES, limit, limit_name};
@@ -60,7 +61,7 @@ pub(super) fn schema(tables: &[&Node], path: &Path) -> Result<Schema> {
 fn named(table: &Node, path: &Path) -> Result<Entity> {
     table.allow_keys(&["attributes", "key", "singleton", "attribute"])?;
     limit(table.items_of("attributes"), MOST_ATTRIBUTES, "attributes of an entity")?;
-    let (mut attributes, mut seen) = (Vec::new(), BTreeSet::new());
+    let (mut attributes, mut seen) = (Vec::new(), HashSet::new());
     for item in table.items_of("attributes") {
         limit_name(item, item.text()?)?;
         match item.text()? {

@@ -8,12 +8,13 @@ mod read;
 mod schema;
 mod table;
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
+
 use std::path::Path;
 
 use self::limits::{MOST_ENTITIES, MOST_FUNCTIONS, limit, limit_name, too_many};
+use crate::light::Sort;
 use crate::matrix::{Function, FunctionId, Matrix, Place};
-use crate::sort::Sort;
 use crate::text::{Data, FileError, Node, nearest, quoted};
 
 type Result<T> = std::result::Result<T, FileError>;
@@ -38,7 +39,7 @@ pub(super) fn matrix(root: &Node, path: &Path) -> Result<Matrix> {
 /// An entity that is influenced needs no table of its own, unless its name looks like a slip for one that has.
 fn implied_entities(declared: &[Node], rows: &[&Node]) -> Vec<Node> {
     let names = || declared.iter().map(|entity| entity.key.as_str());
-    let mut seen = BTreeSet::new();
+    let mut seen = HashSet::new();
     seen.extend(names());
     let cells = rows.iter().flat_map(|row| row.entries().unwrap_or_default());
     let undeclared = cells.filter(|cell| cell.enabled("influenced_by").is_some() && seen.insert(&cell.key));

@@ -1,7 +1,8 @@
 //! Resolves the names in a file: entities, attributes, routes and conditions.
 
+use std::collections::HashSet;
+
 use std::cell::Cell;
-use std::collections::BTreeSet;
 
 use super::Result;
 use super::limits::{LONGEST_ROUTE, MOST_ALTERNATIVES, MOST_USES, limit, too_many};
@@ -67,7 +68,7 @@ impl Schema {
 
     /// A list of an entity's attributes.
     pub fn attributes(&self, list: &Node, entity: EntityId) -> Result<Vec<AttributeId>> {
-        let mut seen = BTreeSet::new();
+        let mut seen = HashSet::new();
         let attribute = |item: &Node| match self.attribute(item, entity, item.text()?)? {
             attribute if seen.insert(attribute) => Ok(attribute),
             _ => Err(item.error(format!("{} is listed twice", quoted(item.text()?)), "remove one")),

@@ -3,9 +3,9 @@
 use super::Result;
 use super::limits::{MOST_TABLES, too_many};
 use super::schema::Schema;
+use crate::light::Sort;
 use crate::matrix::file::convention::{CELL_KEYS, effect_key};
 use crate::matrix::{Effect, EntityId};
-use crate::sort::Sort;
 use crate::text::{Node, nearest, quoted, toml_key};
 
 /// The keys that say where a written value comes from.

@@ -1,9 +1,8 @@
 //! Spells the targets, influences and inputs of a changing function.
 
-use std::collections::BTreeMap;
-
 use super::layout::{Clause, Lane};
 use super::{Keys, spelling};
+use crate::light::Map;
 use crate::matrix::file::convention::{self, Direction, Handles, effect_key};
 use crate::matrix::file::value;
 use crate::matrix::{Assignment, AttributeId, Change, Effect, Influence, InputId, Matrix, Source, Target};
@@ -19,7 +18,7 @@ enum Spelt {
     Entry(&'static str, Data),
 }
 
-type Sources = BTreeMap<AttributeId, Spelt>;
+type Sources = Map<AttributeId, Spelt>;
 
 /// A change with the handles of its targets and inputs.
 pub(super) struct Way<'m> {

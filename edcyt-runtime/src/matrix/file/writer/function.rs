@@ -1,10 +1,9 @@
 //! Turns a function into clauses.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::change::{self, Way};
 use super::layout::{Clause, Lane};
 use super::{Keys, spelling};
+use crate::light::{Map, Set};
 use crate::matrix::file::convention::{self, Direction, Handles};
 use crate::matrix::{ChangeId, Effect, EntityId, Function, Guard, Lookup, Matrix, Read, ReadId, TargetId};
 use crate::text::{Data, Node};
@@ -95,13 +94,13 @@ fn joins(matrix: &Matrix, read: &Read) -> Vec<Clause> {
 
 /// The I cells that follow from the entities. They are for people: the reader derives them again.
 fn derived(matrix: &Matrix, changes: &[ChangeId]) -> impl Iterator<Item = Clause> {
-    let mut causes: BTreeMap<EntityId, BTreeSet<&str>> = BTreeMap::new();
+    let mut causes: Map<EntityId, Set<&str>> = Map::new();
     for &id in changes {
         for influenced in matrix.influenced(id) {
             let cause = matrix[(id, influenced.from)].entity;
             let mut declared = matrix[id].influences.iter().map(|it| (it.entity, matrix[(id, it.from)].entity));
             if !declared.any(|declared| declared == (influenced.entity, cause)) {
-                causes.entry(influenced.entity).or_default().insert(&matrix[cause].name);
+                causes.ensure(influenced.entity).insert(&matrix[cause].name);
             }
         }
     }

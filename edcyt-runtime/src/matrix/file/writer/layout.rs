@@ -1,11 +1,9 @@
 //! Packs a function's clauses into as few tables as the reader can still take apart.
 
-use std::collections::BTreeMap;
-
 use super::Keys;
+use crate::light::{Map, Sort};
 use crate::matrix::file::convention::CELL_KEYS;
 use crate::matrix::{EntityId, Matrix};
-use crate::sort::Sort;
 use crate::text::{Data, Node};
 
 /// Keys that belong together, in the cell of one entity.
@@ -60,12 +58,12 @@ pub(super) fn cells(matrix: &Matrix, clauses: Vec<Clause>) -> Data {
             None => tables.push(clause),
         }
     }
-    let mut cells: BTreeMap<&str, Vec<Keys>> = BTreeMap::new();
+    let mut cells: Map<&str, Vec<Keys>> = Map::new();
     for (position, Clause { entity, way, mut keys, .. }) in tables.into_iter().enumerate() {
         let ordinal = |index: usize| Data::Int(index as i128 + 1);
         keys.maybe("position", (!sorting_keeps_order).then(|| ordinal(position))).maybe("way", way.map(ordinal));
         keys.0.order_by_key(|entry| CELL_KEYS.iter().position(|key| *key == entry.key));
-        cells.entry(&matrix[entity].name).or_default().push(keys);
+        cells.ensure(&matrix[entity].name).push(keys);
     }
     let cell = |(entity, mut tables): (&str, Vec<Keys>)| {
         let mut first = tables.remove(0);

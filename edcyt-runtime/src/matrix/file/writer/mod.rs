@@ -6,8 +6,8 @@ mod function;
 mod layout;
 mod spelling;
 
+use crate::light::Sort;
 use crate::matrix::{ChangeId, Matrix, ReadId};
-use crate::sort::Sort;
 use crate::text::{Data, Node, toml_key};
 
 /// A list that would make a longer line gets a line for each item, so that a diff shows the one that changed.

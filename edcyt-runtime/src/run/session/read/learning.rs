@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::Subject;
+use crate::light::Sort;
 use crate::matrix::{AttributeId, Hop, ReadId};
 use crate::plan::ObjectId;
 use crate::run::session::{Flow, Session};
@@ -69,7 +70,7 @@ impl Session<'_> {
         let matrix = self.matrix;
         let mut reads = matrix.reads_of(attribute.entity).to_vec();
         reads.retain(|read| matrix[*read].shows.contains(&attribute) && !matrix[*read].looks_up(attribute));
-        reads.sort_by_key(|read| Reverse(matrix.merit(*read)));
+        reads.order_by_key(|read| Reverse(matrix.merit(*read)));
         reads.into_iter()
     }
 }

@@ -2,6 +2,7 @@
 
 use super::matching::Matching;
 use super::membership::{Member, Membership};
+use crate::light::Sort;
 use crate::matrix::Way;
 use crate::plan::ObjectId;
 use crate::run::fault::{Fault, Kind};
@@ -48,7 +49,7 @@ impl Session<'_> {
 
     /// For rows without a key, and objects whose key is not yet seen.
     fn pair_by_values(&mut self, by: Way, layout: &Layout<'_>, rows: Vec<Row>, mut open: Vec<Member>) -> Flow<Rest> {
-        open.sort_by_key(|member| !member.is_due());
+        open.order_by_key(|member| !member.is_due());
         let fits = |member: usize, row: usize| self.misfits(by, layout, open[member].object, &rows[row]) == 0;
         let matching = Matching::new(open.len(), rows.len(), fits);
         let mut rest = Rest { rows: Vec::new(), missing: Vec::new() };

@@ -1,8 +1,7 @@
 //! Learns the seed rows, by reads that are made before the case has objects of its own.
 
-use std::collections::BTreeSet;
-
 use super::Baseline;
+use crate::light::Set;
 use crate::matrix::Hop;
 use crate::plan::{ObjectId, Step};
 use crate::registry::Supplies;
@@ -17,7 +16,7 @@ impl Session<'_> {
     /// Before the first change: the unfiltered reads that the case uses, the known questions, and the singletons.
     pub(in crate::run::session) fn look_around(&mut self) -> Flow<()> {
         let (matrix, trial) = (self.matrix, self.trial);
-        let (mut unfiltered, mut singletons) = (BTreeSet::new(), BTreeSet::new());
+        let (mut unfiltered, mut singletons) = (Set::new(), Set::new());
         for step in trial.steps.iter().filter(|_| trial.is_eager) {
             let Step::Read(step) = step else { continue };
             if matrix[step.object.entity].singleton {

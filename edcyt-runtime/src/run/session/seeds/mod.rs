@@ -7,9 +7,9 @@ mod asking;
 mod checking;
 mod objects;
 
-use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
+use crate::light::Set;
 use crate::matrix::{AttributeId, EntityId, ReadId};
 use crate::registry::Application;
 use crate::run::rows::{Layout, Row};
@@ -42,7 +42,7 @@ pub(super) struct Seeds {
     /// Questions that wait for their read's guard to hold.
     pending: Vec<Question>,
     /// Entities whose seed rows a change has influenced, so that only their keys must stay.
-    unsettled: BTreeSet<EntityId>,
+    unsettled: Set<EntityId>,
     /// A seed row is the parent of an object of the case.
     pub are_adopted: bool,
 }

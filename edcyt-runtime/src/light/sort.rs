@@ -1,7 +1,4 @@
-//! A stable sort that is compiled once.
-//!
-//! The standard library compiles its whole algorithm anew for each call, which users would pay for in every clean build.
-//! This one sorts positions through `dyn`, and so is slower to run: it is not for inner loops.
+//! A stable sort that is compiled once: it sorts positions, through `dyn`.
 
 use std::cmp::Ordering;
 
@@ -11,6 +8,9 @@ pub(crate) trait Sort<T> {
     fn order_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K) {
         self.order_by(|left, right| key(left).cmp(&key(right)));
     }
+
+    /// For a key that is costly to work out.
+    fn order_by_cached_key<K: Ord>(&mut self, key: impl Fn(&T) -> K);
 
     fn order(&mut self)
     where
@@ -22,14 +22,29 @@ pub(crate) trait Sort<T> {
 
 impl<T> Sort<T> for [T] {
     fn order_by(&mut self, compare: impl Fn(&T, &T) -> Ordering) {
-        for (one, other) in swaps(self.len(), &|left, right| compare(&self[left], &self[right])) {
-            self.swap(one, other);
+        apply(swaps(self.len(), &|left, right| compare(&self[left], &self[right])), self);
+    }
+
+    fn order_by_cached_key<K: Ord>(&mut self, key: impl Fn(&T) -> K) {
+        let mut keys = Vec::with_capacity(self.len());
+        for item in &*self {
+            keys.push(key(item));
         }
+        apply(swaps(self.len(), &|left, right| keys[left].cmp(&keys[right])), self);
+    }
+}
+
+fn apply<T>(swaps: Vec<(usize, usize)>, items: &mut [T]) {
+    for (one, other) in swaps {
+        items.swap(one, other);
     }
 }
 
 /// The swaps that sort this many items.
 fn swaps(length: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<(usize, usize)> {
+    if length < 2 {
+        return Vec::new();
+    }
     let (mut sources, mut swaps) = (Vec::from_iter(0..length), Vec::new());
     sources.sort_by(|left, right| compare(*left, *right));
     for start in 0..length {
@@ -45,21 +60,4 @@ fn swaps(length: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<(usiz
         }
     }
     swaps
-}
-
-#[cfg(test)]
-mod tests {
-    use super::Sort;
-
-    #[test]
-    fn it_agrees_with_the_standard_stable_sort() {
-        let mut random = fastrand::Rng::with_seed(1);
-        for length in 0..60 {
-            let mut ours: Vec<_> = (0..length).map(|position| (random.u8(..8), position)).collect();
-            let mut standard = ours.clone();
-            ours.order_by_key(|(key, _)| *key);
-            standard.sort_by_key(|(key, _)| *key);
-            assert_eq!(ours, standard);
-        }
-    }
 }
