@@ -3,15 +3,18 @@
 mod aggregates;
 mod borrowed;
 mod conditional;
+mod latitude;
 mod links;
 mod lookups;
 mod nested;
 mod results;
+mod seed_rivals;
 mod seeded;
 mod shared_keys;
 mod spellings;
 mod tournaments;
 mod types;
+mod unloaded;
 
 edcyt::tests!(
     aggregates::Invoice,
@@ -20,6 +23,11 @@ edcyt::tests!(
     borrowed::Post,
     borrowed::Document,
     conditional::Memo,
+    latitude::Flat,
+    latitude::Invitation,
+    latitude::Visit,
+    latitude::Ward,
+    latitude::Patient,
     links::Issue,
     links::Label,
     links::Labelling,
@@ -33,6 +41,10 @@ edcyt::tests!(
     nested::Folder,
     nested::Page,
     results::Reading,
+    seed_rivals::Route,
+    seed_rivals::Fare,
+    seed_rivals::Driver,
+    seed_rivals::Shift,
     seeded::Country,
     seeded::City,
     seeded::Currency,
@@ -48,4 +60,6 @@ edcyt::tests!(
     tournaments::Bet,
     types::Sample,
     types::Review,
+    unloaded::Album,
+    unloaded::Track,
 );
