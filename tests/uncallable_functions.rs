@@ -25,6 +25,16 @@ struct Till {
     branch_id: u64,
 }
 
+#[derive(Entity)]
+struct Price {
+    #[edcyt(key)]
+    region: String,
+    #[edcyt(key)]
+    article: String,
+    #[edcyt(unique)]
+    label: String,
+}
+
 struct Mailer;
 struct Lease;
 
@@ -66,16 +76,27 @@ impl Mailer {
     }
 }
 
+#[crud(delete(Price), args(region = "north", article = "tea"))]
+fn withdraw(region: &str, article: &str) {
+    _ = (region, article);
+}
+
+#[crud(update(Price), args(region = "north", article = "tea"))]
+fn relabel(region: &str, article: &str, label: &str) {
+    _ = (region, article, label);
+}
+
 edcyt::tests!(
     #[ignore = "fails"]
     Customer,
-    Till
+    Till,
+    Price
 );
 
 #[test]
 fn each_is_named_with_its_place_and_remedy_in_one_run() {
     let at = |function| format!("--> {}\n", place(file!(), function));
-    let run = Package::new().test("edcyt_matrix", "").fails().times(4, "error[");
+    let run = Package::new().test("edcyt_matrix", "").fails().times(6, "error[");
     run.says(&["error[missing_fixture]: `Mailer::say_goodbye`", &at("fn say_goodbye"), "help:", "#[edcyt::fixture]"])
         .says(&["error[unfillable_parameter]: `name_in`", "`language`", &at("fn name_in"), "help:", "args("])
         .says(&["`rename`", "`audit`", &at("fn rename"), "help:", "fixture"]);
@@ -92,4 +113,10 @@ fn their_entity_is_not_tested_and_the_report_says_why() {
     let run = package.test("edcyt_customer", "").fails().says(&["`name_in`", "`Customer` was not tested."]);
     let target = &run.report()["targets"][0];
     assert_eq!((target["outcome"].as_str(), target["errors"].as_array().unwrap().len()), (Some("failed"), 3));
+}
+
+#[test]
+fn no_change_acts_on_a_row_whose_whole_key_args_gives() {
+    let run = Package::new().test("edcyt_price", "").fails().says(&["`withdraw`", "`relabel`"]);
+    run.times(2, "a change never targets a row that `args` names");
 }

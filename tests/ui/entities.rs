@@ -27,6 +27,12 @@ struct Session {
 }
 
 #[derive(Entity)]
+struct Token {
+    #[edcyt(unchecked)]
+    id: String,
+}
+
+#[derive(Entity)]
 struct Order {
     #[edcyt(key, unchecked)]
     id: u64,

@@ -20,7 +20,16 @@ pub fn validate(entity: &Ident, singleton: Option<&Clause>, fields: &[Field], er
         ),
         (None, _) => {}
     }
-    fields.iter().for_each(|field| validate_field(field, errors));
+    let is_keyed_by_id = singleton.is_none() && fields.iter().all(|field| field.flag("key").is_none());
+    for field in fields {
+        validate_field(field, errors);
+        if let Some(word) = field.flag("unchecked").filter(|_| is_keyed_by_id && field.ident == "id") {
+            errors.at(
+                word,
+                "`id` is the key, and so cannot be `unchecked`; remove `unchecked`, or mark another field `key`",
+            );
+        }
+    }
 }
 
 fn validate_field(field: &Field, errors: &mut Errors) {

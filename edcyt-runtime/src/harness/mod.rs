@@ -1,4 +1,4 @@
-//! What the generated tests call. It joins the stages, and alone reads the environment and prints.
+//! What the generated tests call. It joins the stages, reads the settings, and prints.
 
 mod entity;
 mod matrix;

@@ -95,6 +95,8 @@ pub struct Formula {
     pub expression: Expression,
     pub olds: Vec<AttributeId>,
     pub origin: FormulaOrigin,
+    /// It is the value of an unchecked attribute.
+    pub is_secret: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -104,6 +106,13 @@ pub enum FormulaOrigin {
     Field,
     /// `args`, for the parameter at this position. The call reports the value that it really passed.
     Parameter(usize),
+}
+
+impl Formula {
+    /// Its value, if that is always the same and may stand in the matrix.
+    pub(super) fn public_constant(&self) -> Option<Value> {
+        self.expression.constant().filter(|value| !self.is_secret || value.is_null())
+    }
 }
 
 impl Binding {
@@ -126,7 +135,7 @@ impl Binding {
         olds: Vec<AttributeId>,
         origin: FormulaOrigin,
     ) -> FormulaId {
-        self.formulas.push(Formula { expression: expression.clone(), olds, origin });
+        self.formulas.push(Formula { expression: expression.clone(), olds, origin, is_secret: false });
         FormulaId(self.formulas.len() - 1)
     }
 }

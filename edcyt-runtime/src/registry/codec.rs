@@ -33,7 +33,7 @@ impl Codec {
         let shape = ty.build.map_or(Shape::Unknown, |build| value::shape_of(build, &[]));
         let leeway = Leeway {
             unordered: declared.unordered || outermost.ends_with("Set"),
-            decimal: *shape.core() == Shape::Formatted(Format::Decimal) || written.contains("Decimal"),
+            decimal: shape.holds(Format::Decimal) || written.contains("Decimal"),
             single: written.contains("f32") || matches!(shape.core(), Shape::Float { single: true, .. }),
             summed: declared.clauses.iter().any(|clause| clause.verb == Verb::Sum),
             keeps_offset: ["FixedOffset", "OffsetDateTime", "Zoned"].iter().any(|name| written.contains(name)),

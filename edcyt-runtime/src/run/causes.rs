@@ -1,10 +1,10 @@
 //! Tells one cause of failure from another, so that each is reported once and none hides the next.
 //!
-//! Each cause brings a mask that steps around it. A case that still fails with every mask on has another cause.
+//! Each cause brings a bypass that steps around it. A case that still fails with every bypass on has another cause.
 
 use super::fault::{Activity, Fault, Kind};
 use super::shrink::shrink;
-use super::trial::{Mask, Trial};
+use super::trial::{Bypass, Trial};
 use super::worker::{Run, Worker};
 use crate::light::Set;
 use crate::matrix::{ChangeId, Effect, Matrix};
@@ -20,7 +20,7 @@ pub(super) struct Cause {
     /// `None` if no single case shows it.
     pub case: Option<String>,
     pub recurrence: Recurrence,
-    masks: Vec<Mask>,
+    bypasses: Vec<Bypass>,
 }
 
 #[derive(PartialEq, Eq)]
@@ -42,7 +42,7 @@ impl Cause {
     /// that do not repeat cannot be told apart.
     fn is_one_with(&self, other: &Self) -> bool {
         let (ours, theirs) = (&self.fault, &other.fault);
-        let is_about_data = |fault: &Fault| fault.activity().is_none() && fault.kind != Kind::Refused;
+        let is_about_data = |fault: &Fault| fault.activity().is_none() && !matches!(fault.kind, Kind::Refused(_));
         let same_attribute = ours.attribute.is_some() && ours.attribute == theirs.attribute;
         let same_read = is_about_data(ours) && is_about_data(theirs) && ours.read == theirs.read;
         (ours.change == theirs.change && (ours.resembles(theirs) || same_attribute || same_read))
@@ -63,13 +63,13 @@ impl Causes {
     }
 
     /// Every later case would wait out the time limit for a call that is known to hang.
-    pub fn hangs(&self) -> Set<Mask> {
-        self.all.iter().filter(|cause| cause.fault.is_timeout()).flat_map(|cause| cause.masks.clone()).collect()
+    pub fn hangs(&self) -> Set<Bypass> {
+        self.all.iter().filter(|cause| cause.fault.is_timeout()).flat_map(|cause| cause.bypasses.clone()).collect()
     }
 
     /// A fixture that hangs stops every case.
     pub fn is_hopeless(&self) -> bool {
-        self.all.iter().any(|cause| cause.fault.is_timeout() && cause.masks.is_empty())
+        self.all.iter().any(|cause| cause.fault.is_timeout() && cause.bypasses.is_empty())
     }
 
     /// Finds the causes that a failed case shows, and returns the position of the first.
@@ -77,18 +77,18 @@ impl Causes {
         trial.is_logged = false;
         let (original, mut first, mut failing) = (fault.clone(), None, Some((run, fault)));
         while self.all.len() < MOST_CAUSES && !self.is_hopeless() {
-            let masks: Set<_> = self.all.iter().flat_map(|cause| cause.masks.clone()).collect();
-            if masks != trial.masks && failing.as_ref().is_none_or(|(_, fault)| !fault.is_timeout()) {
-                trial.masks = masks;
+            let bypasses: Set<_> = self.all.iter().flat_map(|cause| cause.bypasses.clone()).collect();
+            if bypasses != trial.bypasses && failing.as_ref().is_none_or(|(_, fault)| !fault.is_timeout()) {
+                trial.bypasses = bypasses;
                 let mut run = worker.run(trial.clone());
                 failing = run.fault.take().map(|fault| (run, fault));
             }
             let Some((run, fault)) = failing.take() else { break };
-            let is_unmasked = |cause: &Cause| cause.masks.is_empty() || !cause.is_repeatable();
-            let unmasked = self.all.iter().position(|cause| is_unmasked(cause) && cause.fault.resembles(&fault));
-            let position = unmasked.unwrap_or_else(|| self.add(worker, &trial, run, fault));
-            // A cause that shows only with masks on is not the one that failed the case.
-            if trial.masks.is_subset(&self.hangs()) {
+            let is_in_the_way = |cause: &Cause| cause.bypasses.is_empty() || !cause.is_repeatable();
+            let known = self.all.iter().position(|cause| is_in_the_way(cause) && cause.fault.resembles(&fault));
+            let position = known.unwrap_or_else(|| self.add(worker, &trial, run, fault));
+            // A cause that shows only with bypasses on is not the one that failed the case.
+            if trial.bypasses.is_subset(&self.hangs()) {
                 first.get_or_insert(position);
             }
         }
@@ -99,7 +99,7 @@ impl Causes {
         let mut cause = self.examine(worker, trial, run, fault);
         let matrix = &worker.app.matrix;
         if cause.is_repeatable() {
-            cause.masks.extend(mask(matrix, &cause));
+            cause.bypasses.extend(bypass(matrix, &cause));
         }
         let Some(position) = self.all.iter().position(|known| known.is_one_with(&cause)) else {
             self.all.push(cause);
@@ -107,16 +107,16 @@ impl Causes {
         };
         // It shows in more ways than one, so stepping around one of them is not enough.
         if let Some(change) = dispensable(matrix, &cause.fault).filter(|_| cause.is_repeatable()) {
-            cause.masks = vec![Mask::Function(change.into())];
+            cause.bypasses = vec![Bypass::Function(change.into())];
         }
-        self.all[position].masks.extend(cause.masks);
+        self.all[position].bypasses.extend(cause.bypasses);
         position
     }
 
     /// Shrinks a fault if it repeats. One that took the whole time limit is not tried again.
     fn examine(&self, worker: &mut Worker, trial: &Trial, run: Run, fault: Fault) -> Cause {
         let case = Some(trial.name.clone());
-        let mut cause = Cause { fault, run, case, recurrence: Recurrence::Repeats, masks: Vec::new() };
+        let mut cause = Cause { fault, run, case, recurrence: Recurrence::Repeats, bypasses: Vec::new() };
         if cause.fault.is_timeout() {
             return cause;
         }
@@ -138,7 +138,7 @@ impl Causes {
 
     /// Records a failure that no single case shows.
     pub fn add_overall(&mut self, run: Run, fault: Fault) -> usize {
-        self.all.push(Cause { fault, run, case: None, recurrence: Recurrence::Repeats, masks: Vec::new() });
+        self.all.push(Cause { fault, run, case: None, recurrence: Recurrence::Repeats, bypasses: Vec::new() });
         self.all.len() - 1
     }
 
@@ -160,25 +160,27 @@ fn dispensable(matrix: &Matrix, fault: &Fault) -> Option<ChangeId> {
 }
 
 /// The least that must be left out for this cause not to show. Nothing steps around a fixture or a restart.
-fn mask(matrix: &Matrix, Cause { fault, run, .. }: &Cause) -> Option<Mask> {
-    let without = |change: ChangeId| Mask::Function(change.into());
+fn bypass(matrix: &Matrix, Cause { fault, run, .. }: &Cause) -> Option<Bypass> {
+    let without = |change: ChangeId| Bypass::Function(change.into());
     let without_change = dispensable(matrix, fault).map(without);
     match fault.activity() {
-        Some(Activity::Call(way)) => return Some(Mask::Function(way)),
+        Some(Activity::Call(way)) => return Some(Bypass::Function(way)),
         Some(Activity::Routine(Duty::Invariant, _)) => {
-            return Some(without_change.filter(|_| !fault.is_timeout()).unwrap_or(Mask::Invariants));
+            return Some(without_change.filter(|_| !fault.is_timeout()).unwrap_or(Bypass::Invariants));
         }
         Some(_) => return None,
         None => {}
     }
     let is_bad_read = !run.witnesses.is_empty() && run.witnesses.iter().all(|witness| witness.agrees);
     match (&fault.kind, fault.read, fault.attribute) {
-        (Kind::Refused, ..) => fault.change.map(Mask::Refusal),
-        (Kind::Mismatch(_), None, _) if is_bad_read => fault.change.map(Mask::Result),
-        (Kind::Mismatch(_), Some(read), Some(attribute)) if is_bad_read => Some(Mask::Attribute(Some(read), attribute)),
-        (_, Some(read), _) if is_bad_read => Some(Mask::Function(read.into())),
+        (Kind::Refused(_), ..) => fault.change.map(Bypass::Refusal),
+        (Kind::Mismatch(_), None, _) if is_bad_read => fault.change.map(Bypass::Result),
+        (Kind::Mismatch(_), Some(read), Some(attribute)) if is_bad_read => {
+            Some(Bypass::Attribute(Some(read), attribute))
+        }
+        (_, Some(read), _) if is_bad_read => Some(Bypass::Function(read.into())),
         _ if without_change.is_some() => without_change,
-        (Kind::Mismatch(_), _, Some(attribute)) => Some(Mask::Attribute(None, attribute)),
+        (Kind::Mismatch(_), _, Some(attribute)) => Some(Bypass::Attribute(None, attribute)),
         _ => fault.change.map(without),
     }
 }

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use super::fault::{Activity, Fault, Kind};
 use super::monitor::Monitor;
-use crate::matrix::Way;
+use crate::matrix::{ChangeId, Effect, Source, Way};
 use crate::panics;
 use crate::registry::declared::{Answer, Behaviour, Call, Executor, Function, Halt, Held, Passing};
 use crate::registry::{Application, Argument, Formula, Routine, Supplies};
@@ -154,7 +154,7 @@ impl<'a> Driver<'a> {
         self.monitor.lock().add_call(self.app, way, supplies);
         let activity = Activity::Call(way);
         let reply = self.watch(activity, move || Reply { answer: function(&call), given: call.noted.take() });
-        self.monitor.conclude(self.app, reply.as_ref().ok().and_then(|reply| brief(way, &reply.answer)));
+        self.monitor.conclude(self.app, reply.as_ref().ok().and_then(|reply| brief(self.app, way, &reply.answer)));
         match reply {
             Ok(Reply { answer: Err(Halt::TimedOut), .. }) => Err(timed_out(activity)),
             reply => reply,
@@ -177,14 +177,30 @@ fn timed_out(activity: Activity) -> Box<Fault> {
 }
 
 /// A refusal, or the number that a change answers with. Anything longer may hold unchecked values.
-fn brief(way: Way, answer: &Answer) -> Option<String> {
+fn brief(app: &Application, way: Way, answer: &Answer) -> Option<String> {
     match (answer, way) {
         (Err(Halt::None), _) => Some("None".to_owned()),
         (Err(Halt::Error(error)), _) => Some(error.clone()),
-        (Ok(observed), Way::Change(_)) => match observed.value.as_ref()?.as_ref().ok()? {
-            value @ (Value::Int(_) | Value::Bool(_)) => Some(value.to_string()),
+        (Ok(observed), Way::Change(change)) => match observed.value.as_ref()?.as_ref().ok()? {
+            number @ Value::Int(_) => (!may_be_a_secret(app, change, number)).then(|| number.to_string()),
+            flag @ Value::Bool(_) => Some(flag.to_string()),
             _ => None,
         },
         _ => None,
     }
+}
+
+/// Whether the change chooses an unchecked number, and no key that its answer could be instead.
+fn may_be_a_secret(app: &Application, change: ChangeId, number: &Value) -> bool {
+    let (mut chooses_a_secret, mut chooses_a_key) = (false, false);
+    for target in &app.matrix[change].targets {
+        for (id, attribute) in app.matrix.attributes(target.entity).filter(|(_, one)| one.key || one.unchecked) {
+            let is_chosen = target.source(id).map_or(target.effect == Effect::Create, |one| *one == Source::Chosen);
+            if is_chosen && app.codec(id).can_be(number) {
+                chooses_a_secret |= attribute.unchecked;
+                chooses_a_key |= attribute.key;
+            }
+        }
+    }
+    chooses_a_secret && !chooses_a_key
 }

@@ -39,7 +39,7 @@ pub(super) enum Kind {
     SeedChanged,
     /// The application gave two living objects the same key or unique value.
     Duplicate,
-    Refused,
+    Refused(Denial),
     NeverSucceeded,
     Panicked(Activity),
     TimedOut {
@@ -64,6 +64,14 @@ impl Kind {
             _ => None,
         }
     }
+}
+
+/// How a call said that it had failed. A `None` or a `false` may have meant something else.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Denial {
+    None,
+    False,
+    Other,
 }
 
 /// A piece of the user's code that is running.
@@ -172,7 +180,7 @@ impl Fault {
 
     /// Whether two runs failed the same way. Which change came last is no part of that, unless it is the one that failed.
     pub fn resembles(&self, other: &Self) -> bool {
-        let is_about_change = matches!(self.kind, Kind::Refused | Kind::NeverSucceeded);
+        let is_about_change = matches!(self.kind, Kind::Refused(_) | Kind::NeverSucceeded);
         std::mem::discriminant(&self.kind) == std::mem::discriminant(&other.kind)
             && (self.activity(), self.read, self.attribute) == (other.activity(), other.read, other.attribute)
             && (!is_about_change || self.change == other.change)

@@ -8,7 +8,7 @@ use super::explain::explain;
 use super::fault::{Fault, Kind};
 use super::listener::Listener;
 use super::tally::Tally;
-use super::trial::{Mask, Trial};
+use super::trial::{Bypass, Trial};
 use super::worker::{Run, Worker};
 use crate::light::Set;
 use crate::matrix::{ChangeId, EntityId};
@@ -74,7 +74,7 @@ impl Runner {
             return None;
         }
         // A case that was spared a call which hangs has not passed.
-        if case.steps.iter().filter_map(Step::way).any(|way| trial.is_masked(Mask::Function(way))) {
+        if case.steps.iter().filter_map(Step::way).any(|way| trial.is_bypassed(Bypass::Function(way))) {
             self.cases.push(outcome);
         } else {
             self.cases.push(CaseOutcome { verdict: Verdict::Passed, ..outcome });
@@ -140,12 +140,17 @@ impl Runner {
     pub fn finish(mut self, inapplicable: Vec<Family>, command: impl Fn(Option<&str>) -> String) -> Outcome {
         self.record_continuations();
         let app = &self.worker.app;
+        // Attempts are planned only as a whole test runs, so none can be asked for by name.
+        let is_planned =
+            |name: &&str| !self.cases.iter().any(|case| case.name == *name && case.family == Family::Attempts);
+        let failure = |cause| explain(app, cause, command(cause.case.as_deref().filter(is_planned)));
+        let failures = self.causes.all.iter().map(failure).collect();
         Outcome {
             entity: app.matrix[self.entity].name.clone(),
             level: self.options.level,
             seed: self.options.seed,
             cases: self.cases,
-            failures: self.causes.all.iter().map(|cause| explain(app, cause, command(cause.case.as_deref()))).collect(),
+            failures,
             inapplicable,
             coverage: self.tally.coverage(&app.matrix),
         }

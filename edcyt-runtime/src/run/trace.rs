@@ -43,19 +43,21 @@ impl Trace {
 
     pub fn add_call(&mut self, app: &Application, way: Way, supplies: &Supplies) {
         let (binding, mut supplies) = (app.binding(way), supplies.clone());
-        let mut mask = |attribute: AttributeId, value: &mut Value| {
-            if app.matrix[attribute].unchecked {
-                self.keep_secret(value);
-                *value = Value::text(MASK);
-            }
-        };
-        for (position, spec) in binding.inputs.iter().enumerate() {
-            if let (Some(attribute), Some(value)) = (spec.attribute, &mut supplies.inputs[position]) {
-                mask(attribute, value);
-            }
+        let Supplies { inputs, currents, formulas } = &mut supplies;
+        let is_secret = |attribute: AttributeId| app.matrix[attribute].unchecked;
+        let mut secrets = Vec::new();
+        for (spec, value) in binding.inputs.iter().zip(inputs) {
+            secrets.extend(value.as_mut().filter(|_| spec.attribute.is_some_and(is_secret)));
         }
-        for (position, current) in binding.currents.iter().enumerate() {
-            mask(current.attribute, &mut supplies.currents[position]);
+        for (current, value) in binding.currents.iter().zip(currents) {
+            secrets.extend(is_secret(current.attribute).then_some(value));
+        }
+        for (formula, value) in binding.formulas.iter().zip(formulas) {
+            secrets.extend(value.as_mut().filter(|_| formula.is_secret));
+        }
+        for secret in secrets {
+            self.keep_secret(secret);
+            *secret = Value::text(MASK);
         }
         self.calls.push(Made { way: Some(way), supplies, result: None });
     }

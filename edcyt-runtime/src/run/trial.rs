@@ -15,7 +15,7 @@ pub(super) struct Trial {
     pub steps: Arc<[Step]>,
     pub level: Level,
     pub random: Random,
-    pub masks: Set<Mask>,
+    pub bypasses: Set<Bypass>,
     /// Looks at seed rows and singletons before it has to, so as to notice any change to them.
     pub is_eager: bool,
     /// Adds steps of its own to these. A trial that repeats a run has them among its steps already.
@@ -33,13 +33,13 @@ pub(super) struct Trial {
 
 impl Trial {
     /// The first run of a case.
-    pub fn of(case: &Case, options: &Options, masks: Set<Mask>) -> Self {
+    pub fn of(case: &Case, options: &Options, bypasses: Set<Bypass>) -> Self {
         Self {
             name: case.name.clone(),
             steps: case.steps.as_slice().into(),
             level: options.level,
             random: Random::new(options.seed).named(&case.name),
-            masks,
+            bypasses,
             is_eager: true,
             improvises: options.level == Level::Full && case.family != Family::Saved,
             diagnoses: false,
@@ -50,8 +50,8 @@ impl Trial {
         }
     }
 
-    pub fn is_masked(&self, mask: Mask) -> bool {
-        !self.masks.is_empty() && self.masks.contains(&mask)
+    pub fn is_bypassed(&self, bypass: Bypass) -> bool {
+        !self.bypasses.is_empty() && self.bypasses.contains(&bypass)
     }
 
     /// Whether a step makes this read.
@@ -62,7 +62,7 @@ impl Trial {
 
 /// Steps around a known cause of failure, so that a case can go on to find another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Mask {
+pub(super) enum Bypass {
     /// Never call it.
     Function(Way),
     /// Let it refuse.

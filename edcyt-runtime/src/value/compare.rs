@@ -32,8 +32,10 @@ impl Leeway {
             (Value::Float(_), other) | (other, Value::Float(_)) if other.is_number() || self.decimal => {
                 float(left).zip(float(right)).is_some_and(|(left, right)| self.floats_agree(left, right))
             }
-            (Value::Text(_) | Value::Int(_), Value::Text(_) | Value::Int(_)) if self.decimal => {
-                Decimal::parse(left).is_some_and(|left| Some(left) == Decimal::parse(right))
+            (Value::Text(_) | Value::Int(_), Value::Text(_) | Value::Int(_))
+                if self.decimal && Decimal::parse(left).is_some_and(|left| Some(left) == Decimal::parse(right)) =>
+            {
+                true
             }
             (Value::Text(left), Value::Text(right)) if self.variants => same_name(left, right),
             _ if self.same_instant(left, right) => true,

@@ -93,6 +93,17 @@ impl Shape {
         }
     }
 
+    /// Whether it is text in this format, or has a part that is.
+    pub fn holds(&self, format: Format) -> bool {
+        match self {
+            Self::Formatted(own) => *own == format,
+            Self::Option(part) | Self::Seq(part) | Self::Map(_, part) => part.holds(format),
+            Self::Tuple(parts) | Self::OneOf(parts) => parts.iter().any(|part| part.holds(format)),
+            Self::Struct(_, fields) => fields.iter().any(|field| field.shape.holds(format)),
+            _ => false,
+        }
+    }
+
     /// The fields of a struct, or of any variant of an enum.
     pub fn field_names(&self) -> Vec<&str> {
         match self.core() {

@@ -56,7 +56,7 @@ fn on_deleted(script: &mut Script<'_>, delete: Anchor, anchors: &[Anchor]) -> Op
     drafts.order_by_key(|draft| !matrix[draft.change].has(Effect::Delete));
     for draft in drafts {
         let scrutiny = if matrix[draft.change].influences.is_empty() { Scrutiny::Glance } else { Scrutiny::Focused };
-        script.refuse_if_assumed(draft, scrutiny);
+        script.refuse_unless_ruled_out(draft, scrutiny);
     }
     script.scrutinize(Scrutiny::Everything);
     Some(())
@@ -75,7 +75,7 @@ fn under_deleted(script: &mut Script<'_>, anchor: Anchor, input: InputId) -> Opt
         Some(step.objects[delete.1.0])
     })?;
     draft.choices[input.0] = Choice::Object(deleted);
-    script.refuse_if_assumed(draft, Scrutiny::Everything)
+    script.refuse_unless_ruled_out(draft, Scrutiny::Everything)
 }
 
 /// Gives one object the key or the unique value of another.

@@ -59,7 +59,7 @@ impl Script<'_> {
     }
 
     /// Makes the refusal, unless an `assume` rules it out.
-    pub(super) fn refuse_if_assumed(&mut self, draft: ChangeStep, scrutiny: Scrutiny) -> Option<()> {
+    pub(super) fn refuse_unless_ruled_out(&mut self, draft: ChangeStep, scrutiny: Scrutiny) -> Option<()> {
         self.is_assumed(&draft).then(|| self.refuse(draft, scrutiny))
     }
 

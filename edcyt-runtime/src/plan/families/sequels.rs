@@ -9,10 +9,10 @@ use crate::plan::request::Request;
 use crate::plan::script::{Script, Scrutiny};
 
 /// How many influences one case takes.
-const MOST_CAUSES: usize = 8;
+const MOST_INFLUENCERS: usize = 8;
 
 /// A change of another object that alters one of the entity under test.
-type Cause<'m> = (ChangeId, &'m Influenced);
+type Influencer<'m> = (ChangeId, &'m Influenced);
 
 /// The cycle has every other read after every change, but not those that a guard keeps for later.
 pub(super) fn guarded_reads<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
@@ -43,22 +43,23 @@ pub(super) fn after_influences<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
         }
     }
     goals.order_by_key(|goal| goal.deletes(matrix));
-    let causes = matrix.influencers(subject.entity).iter().filter_map(|change| {
+    let influencers = matrix.influencers(subject.entity).iter().filter_map(|change| {
         let alters = |one: &&Influenced| one.entity == subject.entity && !one.existence;
         matrix.influenced(*change).iter().find(alters).map(|influenced| (*change, influenced))
     });
     // Those that leave the lifecycle alone can share their cases.
     let moves_on =
-        |(_, influenced): &Cause<'_>| influenced.attributes.iter().any(|one| !matrix.states(*one).is_empty());
-    let (moving, quiet): (Vec<_>, Vec<_>) = causes.partition(moves_on);
-    let after = |causes: &[Cause<'_>]| {
+        |(_, influenced): &Influencer<'_>| influenced.attributes.iter().any(|one| !matrix.states(*one).is_empty());
+    let (moving, quiet): (Vec<_>, Vec<_>) = influencers.partition(moves_on);
+    let after = |influencers: &[Influencer<'_>]| {
         followed(subject, &goals, |script, goal| {
             let object = script.make(subject.entity, &[], false)?;
-            (causes.iter().filter_map(|cause| influence(script, *cause, object, goal)).count() > 0).then_some(())?;
+            (influencers.iter().filter_map(|influencer| influence(script, *influencer, object, goal)).count() > 0)
+                .then_some(())?;
             script.pursue(goal, object).map(|()| object)
         })
     };
-    quiet.chunks(MOST_CAUSES).chain(moving.chunks(1)).flat_map(after).collect()
+    quiet.chunks(MOST_INFLUENCERS).chain(moving.chunks(1)).flat_map(after).collect()
 }
 
 /// A flag that is reset by mistake shows only while it is set, so the other updates follow a toggle both ways.
@@ -79,7 +80,12 @@ pub(super) fn after_toggles<'p>(subject: &Subject<'p>) -> Vec<Script<'p>> {
 }
 
 /// Makes the change so that it alters the object, unless that closes the way to the goal.
-fn influence(script: &mut Script<'_>, (change, influenced): Cause<'_>, object: ObjectId, goal: &Goal) -> Option<()> {
+fn influence(
+    script: &mut Script<'_>,
+    (change, influenced): Influencer<'_>,
+    object: ObjectId,
+    goal: &Goal,
+) -> Option<()> {
     let (matrix, anchor) = (script.matrix(), (change, influenced.from));
     script.atomically(|script| {
         let mut request = Request::new(anchor).near(&[object]);

@@ -147,14 +147,16 @@ impl Binder for ReadBinder<'_> {
     }
 
     fn given(&mut self, node: &Node<'_>, formula: FormulaId) {
-        let operand = match self.binding.formulas[formula.0].expression.constant() {
+        let (named, given) = (node.attribute(self.read.entity), &mut self.binding.formulas[formula.0]);
+        given.is_secret = named.is_some_and(|attribute| self.context.schema.attribute(attribute).unchecked);
+        let operand = match given.public_constant() {
             Some(value) if value.is_null() => return,
             Some(value) => Operand::Constant(value),
             None => Operand::Computed(formula),
         };
         // An argument that is named after an attribute filters by it, unless a condition says what it does.
         let is_stated = self.conditions.iter().any(|(_, item)| node.is_mentioned_in(item));
-        if let Some(attribute) = node.attribute(self.read.entity).filter(|_| !is_stated && !self.read.search) {
+        if let Some(attribute) = named.filter(|_| !is_stated && !self.read.search) {
             self.read.only.push(Condition { route: Route::new(), attribute, allowed: vec![operand] });
         }
     }

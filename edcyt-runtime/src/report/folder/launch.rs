@@ -27,11 +27,12 @@ impl Launch {
             let run = nextest.clone().unwrap_or_else(|| format!("{} {:?}", process::id(), now()));
             let arguments = env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned());
             let binary = env::current_exe().unwrap_or_default();
+            let names_a_case = env::var("EDCYT_CASE").is_ok_and(|case| !case.trim().is_empty());
             Launch {
                 binary: binary.display().to_string(),
                 build: build(&binary).unwrap_or_else(|| run.clone()),
                 command: nextest.or_else(parent).unwrap_or_else(|| run.clone()),
-                exhaustive: env::var_os("EDCYT_CASE").is_none() && selects_every_test(arguments),
+                exhaustive: !names_a_case && selects_every_test(arguments),
                 run,
             }
         });

@@ -2,7 +2,7 @@
 
 use super::scene::Scene;
 use crate::matrix::{AttributeId, Effect};
-use crate::run::fault::{Involvement, Kind, Refusal};
+use crate::run::fault::{Denial, Involvement, Kind, Refusal};
 
 pub(super) fn of(scene: &Scene<'_>) -> Option<String> {
     match &scene.fault.kind {
@@ -14,7 +14,7 @@ pub(super) fn of(scene: &Scene<'_>) -> Option<String> {
                 .to_owned(),
         ),
         Kind::Panicked(_) | Kind::Failed(_) => None,
-        Kind::Refused => Some(for_a_missing_reference(scene).unwrap_or_else(|| intended(&for_refusal(scene)))),
+        Kind::Refused(_) => Some(for_a_missing_reference(scene).unwrap_or_else(|| intended(&for_refusal(scene)))),
         _ if scene.fault.bearing.restarted && scene.spoilt_entity().is_some_and(|one| scene.matrix[one].singleton) => {
             Some(intended("let the `#[edcyt::reopen]` function restore what a restart resets, such as a session"))
         }
@@ -38,7 +38,8 @@ fn for_changes_despite(scene: &Scene<'_>) -> Option<&'static str> {
         Refusal::Restricted => Some("write `on_delete = cascade`, `set_null` or `keep` on the reference"),
         Refusal::Taken => Some("remove the `unique`, or annotate an upsert with both `create` and `update`"),
         Refusal::Guard(_) => Some("remove the `when`, or write `assume` for a guard that callers keep"),
-        Refusal::Declined | Refusal::DeadParent | Refusal::DeadTarget => None,
+        Refusal::DeadParent => Some("annotate an adapter that refuses a parent that is not there, as its callers do"),
+        Refusal::Declined | Refusal::DeadTarget => None,
     }
 }
 
@@ -60,9 +61,9 @@ fn for_refusal(scene: &Scene<'_>) -> String {
     if scene.earlier_delete.is_some() {
         return "write `reserved` beside the `unique` or `key` whose value a deleted object keeps".to_owned();
     }
-    let if_no_refusal = match scene.fault.actual.as_deref() {
-        Some("false") => "; if `false` is no refusal here, add `view = |_| ()`",
-        Some("None") => "; if `None` is no refusal here, add `view = |_: Option<_>| ()`",
+    let if_no_refusal = match scene.fault.kind {
+        Kind::Refused(Denial::False) => "; if `false` is no refusal here, add `view = |_| ()`",
+        Kind::Refused(Denial::None) => "; if `None` is no refusal here, add `view = |_: Option<_>| ()`",
         _ => "",
     };
     format!(

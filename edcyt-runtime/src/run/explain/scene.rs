@@ -18,7 +18,7 @@ impl<'s> Scene<'s> {
     pub fn of(app: &'s Application, cause: &'s Cause) -> Self {
         let (matrix, Cause { fault, run, .. }) = (&app.matrix, cause);
         let mut earlier = run.trace.calls.iter().rev().skip(1).filter_map(|made| made.way?.change());
-        let is_shrunk_refusal = fault.kind == Kind::Refused && cause.is_repeatable();
+        let is_shrunk_refusal = matches!(fault.kind, Kind::Refused(_)) && cause.is_repeatable();
         let earlier_delete = earlier.find(|change| is_shrunk_refusal && matrix[*change].has(Effect::Delete));
         Self { app, matrix, fault, witnesses: &run.witnesses, earlier_delete }
     }

@@ -31,7 +31,7 @@ pub(super) fn of(scene: &Scene<'_>) -> String {
             format!("{after}, {reader} shows that {an_entity} from before the case has changed or gone.")
         }
         Kind::Duplicate => format!("{after}, two living objects have the same {attribute}."),
-        Kind::Refused => format!("{change} refused an ordinary call."),
+        Kind::Refused(_) => format!("{change} refused an ordinary call."),
         Kind::NeverSucceeded => format!("No call of {change} succeeded, so nothing that it writes was checked."),
         Kind::Panicked(running) => format!("{} panicked.", activity(scene, *running)),
         Kind::TimedOut { activity: running, .. } => {

@@ -7,12 +7,23 @@ use crate::matrix::AttributeId;
 use crate::value::{Shape, Value};
 
 impl Layout<'_> {
-    /// Whether the value has a field for any of the attributes.
+    /// Whether the value has a field for any of the attributes, or is a row that lacks the lone one.
     pub(super) fn is_row(&self, value: &Value) -> bool {
         let is_there = |position: usize| {
             !self.app.codec(self.attributes[position]).flatten && self.find(value, position).is_some()
         };
-        value.is_compound() && (0..self.attributes.len()).any(is_there)
+        value.is_compound() && ((0..self.attributes.len()).any(is_there) || self.shows_only_others(value))
+    }
+
+    /// A struct of the entity's other attributes is not the value of a lone number or text.
+    fn shows_only_others(&self, value: &Value) -> bool {
+        let is_simple = |lone| {
+            let shape = self.app.codec(lone).shape.core();
+            matches!(shape, Shape::Bool | Shape::Int(_) | Shape::Float { .. } | Shape::Formatted(_))
+        };
+        matches!(value, Value::Record(_))
+            && self.lone().is_some_and(is_simple)
+            && self.app.matrix.attributes(self.entity).any(|(other, _)| self.app.codec(other).field_in(value).is_some())
     }
 
     pub fn row(&self, value: &Value) -> Result<Row, Unobservable> {

@@ -37,6 +37,8 @@ pub(super) struct Layout<'a> {
     positions: &'a [Position],
     /// A field that is not there is not shown, rather than an error.
     is_lenient: bool,
+    /// The rows stand within another object.
+    pub is_embedded: bool,
 }
 
 impl<'a> Layout<'a> {
@@ -47,7 +49,16 @@ impl<'a> Layout<'a> {
             attributes.to_mut().extend(&join.shows);
         }
         let (own, positions) = (read.shows.len(), &app.binding(id).positions);
-        Self { app, entity: read.entity, attributes, own, joins: &read.joins, positions, is_lenient: false }
+        Self {
+            app,
+            entity: read.entity,
+            attributes,
+            own,
+            joins: &read.joins,
+            positions,
+            is_lenient: false,
+            is_embedded: false,
+        }
     }
 
     /// For a change's result or an embedded object, which shows whichever attributes it has.
@@ -57,7 +68,20 @@ impl<'a> Layout<'a> {
 
     pub fn of_attributes(app: &'a Application, entity: EntityId, attributes: Vec<AttributeId>) -> Self {
         let own = attributes.len();
-        Self { app, entity, attributes: attributes.into(), own, joins: &[], positions: &[], is_lenient: true }
+        Self {
+            app,
+            entity,
+            attributes: attributes.into(),
+            own,
+            joins: &[],
+            positions: &[],
+            is_lenient: true,
+            is_embedded: false,
+        }
+    }
+
+    pub fn embedded(self) -> Self {
+        Self { is_embedded: true, ..self }
     }
 
     /// The way from a row's object to the one that the cell at this position speaks of.

@@ -19,7 +19,7 @@ use super::fault::{Fault, Witness};
 use super::shadow::{PatchField, Shadow};
 use super::survey::Sighting;
 use super::tally::Tally;
-use super::trial::{Mask, Question, Trial};
+use super::trial::{Bypass, Question, Trial};
 use crate::light::{Map, Set};
 use crate::matrix::{ChangeId, Matrix, ReadId};
 use crate::plan::Step;
@@ -170,7 +170,7 @@ impl<'a> Session<'a> {
     }
 
     fn check_invariants(&mut self) -> Flow<()> {
-        if !self.trial.is_masked(Mask::Invariants) {
+        if !self.trial.is_bypassed(Bypass::Invariants) {
             self.tally.comparisons += self.app.support.invariants.len();
             self.driver.check_invariants()?;
         }

@@ -30,8 +30,9 @@ impl Shadow<'_> {
             self.edit(object, |object| {
                 object.set(attribute, if is_unchecked { Slot::Unseen } else { slot.clone() });
                 object.writers[attribute.index] = Some(change);
-                if let Some(secret) = secret {
-                    object.secrets.insert(attribute, secret.value);
+                match secret {
+                    Some(secret) => drop(object.secrets.insert(attribute, secret.value)),
+                    None => drop(object.secrets.remove(&attribute)),
                 }
             });
         }

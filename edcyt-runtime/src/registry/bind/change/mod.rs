@@ -23,6 +23,10 @@ struct ChangeBinder<'a> {
     sinks: Vec<Sink<'a>>,
     /// The attributes of existing targets that arguments hold, and so may identify them by.
     supplied: Vec<(TargetId, AttributeId)>,
+    /// The parts of keys that `args` gives.
+    given_keys: Vec<(TargetId, AttributeId)>,
+    /// A bare `update` takes its unique values to find its object.
+    finds_by_unique_value: bool,
     /// The positions of the function's `values` that have found their input.
     used_values: Vec<usize>,
 }
@@ -68,13 +72,21 @@ impl<'a> ChangeBinder<'a> {
         }
 
         let change = Change { may_refuse: function.may_refuse, upsert, ..Change::new(context.id, targets) };
-        let binding = Binding::default();
-        Ok(Self { context, change, binding, sinks, supplied: Vec::new(), used_values: Vec::new() })
+        Ok(Self {
+            context,
+            change,
+            binding: Binding::default(),
+            sinks,
+            supplied: Vec::new(),
+            given_keys: Vec::new(),
+            finds_by_unique_value: false,
+            used_values: Vec::new(),
+        })
     }
 
     /// Without a key, a bare `update` finds its object by a unique value, which it then does not write.
     fn bind(self) -> Result<(Change, Binding)> {
-        let mut by_unique_value = self.clone();
+        let mut by_unique_value = Self { finds_by_unique_value: true, ..self.clone() };
         self.fill_in().or_else(|mistake| {
             let schema = by_unique_value.context.schema;
             by_unique_value.sinks.retain(|sink| !sink.may_identify(schema));

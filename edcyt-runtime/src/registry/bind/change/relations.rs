@@ -2,7 +2,7 @@
 
 use super::ChangeBinder;
 use super::sinks::Owner;
-use crate::matrix::{Effect, Guard, Hop, Influence, Route, Source, Target, TargetId};
+use crate::matrix::{AttributeId, Effect, Guard, Hop, Influence, Route, Source, Target, TargetId};
 use crate::registry::bind::conditions::guard_kind;
 use crate::registry::binding::Holder;
 use crate::registry::declared::{Clause, Verb};
@@ -62,20 +62,30 @@ impl ChangeBinder<'_> {
         }
     }
 
+    /// A part of a composite key may be given, as a tenant often is. A whole key never is: the row is not ours.
     fn has_key(&self, id: TargetId) -> bool {
         let key = self.context.schema.key(self.change.targets[id.0].entity);
-        key.into_iter().all(|part| self.supplied.contains(&(id, part)))
+        let is_supplied = |part: &AttributeId| self.supplied.contains(&(id, *part));
+        (key.is_empty() || key.iter().any(is_supplied)) && key.iter().all(|part| self.has(id, *part))
+    }
+
+    fn has(&self, id: TargetId, attribute: AttributeId) -> bool {
+        self.supplied.contains(&(id, attribute)) || self.given_keys.contains(&(id, attribute))
     }
 
     /// Whether the target is new, or the arguments hold its key or a unique value with its scope.
     fn is_named(&self, id: TargetId) -> bool {
         let (schema, target) = (self.context.schema, &self.change.targets[id.0]);
-        let has = |attribute| self.supplied.contains(&(id, attribute));
         let has_unique = |attribute| {
             let scope = schema.attribute(attribute).unique_within.as_ref();
-            has(attribute) && scope.is_some_and(|scope| scope.iter().copied().all(has))
+            self.supplied.contains(&(id, attribute))
+                && scope.is_some_and(|scope| scope.iter().all(|part| self.has(id, *part)))
         };
-        target.effect == Effect::Create || self.has_key(id) || schema.attributes(target.entity).any(has_unique)
+        // Beside a key that `args` gives, a unique value is what a bare `update` writes to a row that is not ours.
+        let is_key_given = schema.key(target.entity).into_iter().all(|part| self.given_keys.contains(&(id, part)));
+        target.effect == Effect::Create
+            || self.has_key(id)
+            || (schema.attributes(target.entity).any(has_unique) && !(self.finds_by_unique_value && is_key_given))
     }
 
     /// `None` if the child's reference is itself to be taken from that parent.

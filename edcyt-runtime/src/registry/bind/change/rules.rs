@@ -18,7 +18,11 @@ impl Binder for ChangeBinder<'_> {
     }
 
     fn given(&mut self, node: &Node<'_>, formula: FormulaId) {
-        let (schema, constant) = (self.context.schema, self.binding.formulas[formula.0].expression.constant());
+        let (schema, given) = (self.context.schema, &mut self.binding.formulas[formula.0]);
+        let fed = self.sinks.iter().filter(|sink| sink.is_fed_by(node)).map(|sink| sink.attribute);
+        let named = self.change.targets.iter().filter_map(|target| node.attribute(target.entity));
+        given.is_secret = fed.chain(named).any(|attribute| schema.attribute(attribute).unchecked);
+        let constant = given.public_constant();
         for sink in self.sinks.iter_mut().filter(|sink| sink.is_fed_by(node)) {
             sink.source = Some(match &constant {
                 Some(value) if value.is_null() && !schema.attribute(sink.attribute).optional => Source::Chosen,
@@ -27,9 +31,8 @@ impl Binder for ChangeBinder<'_> {
                 None => Source::Computed { formula, table: Vec::new() },
             });
         }
-        // A part of a composite key may be given, as a tenant often is. A whole key never is: the row is not ours.
-        for (id, target) in self.change.targets().filter(|(_, target)| schema.key(target.entity).len() > 1) {
-            self.supplied.extend(node.key_part(target.entity, None).map(|part| (id, part)));
+        for (id, target) in self.change.targets() {
+            self.given_keys.extend(node.key_part(target.entity, None).map(|part| (id, part)));
         }
     }
 

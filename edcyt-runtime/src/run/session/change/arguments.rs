@@ -22,7 +22,7 @@ impl Session<'_> {
             let Some(supplied) = self.supply(step, Try { number, size })? else { return Ok(None) };
             let Some(supplies) = self.supplies(step, &supplied)? else { return Ok(None) };
             match self.driver.prepare(step.change.into(), &supplies) {
-                Ok(_) if self.takes_a_seeds_value(step, &supplied)? => unbuilt = None,
+                Ok(_) if self.takes_a_seeds_value(step, &supplied, &supplies)? => unbuilt = None,
                 Ok(call) => return Ok(Some((Intent { step, supplied, supplies }, call))),
                 Err(cause) => unbuilt = Some(cause),
             }

@@ -6,19 +6,20 @@ use crate::plan::{ChangeStep, ObjectId};
 use crate::run::session::Session;
 use crate::run::session::history::Past;
 use crate::run::shadow::{Slot, Write};
-use crate::run::trial::Mask;
+use crate::run::trial::Bypass;
 
 impl Session<'_> {
     pub(super) fn may_refuse(&self, intent: &Intent<'_>, writes: &[Write]) -> bool {
         let step = intent.step;
         self.matrix[step.change].may_refuse
-            || self.trial.is_masked(Mask::Refusal(step.change))
+            || self.trial.is_bypassed(Bypass::Refusal(step.change))
             || step.repeat
             || intent.is_awkward()
             || self.involves_an_odd_object(intent)
             || self.repeated_call(intent).is_some()
             || self.changes_nothing(step, writes)
             || self.strains_relations(step, writes)
+            || self.lacks_a_guarded_parent(step, writes)
     }
 
     /// Whether an object of the call, or an ancestor of one, is deleted or holds an awkward value.
@@ -64,6 +65,14 @@ impl Session<'_> {
         change.targets.iter().all(|target| target.effect == Effect::Update)
             && (is_empty_patch || !known.is_empty())
             && known.iter().all(is_there)
+    }
+
+    /// A guard on a parent does not say what the call does with an object that has none.
+    fn lacks_a_guarded_parent(&self, step: &ChangeStep, writes: &[Write]) -> bool {
+        self.matrix[step.change].guards.iter().any(|guard| {
+            let (start, route) = (step.objects[guard.target.0], &guard.condition.route);
+            matches!(route[..], [Hop::Up(_), ..]) && self.draft(step, writes).holder(start, route).is_none()
+        })
     }
 
     /// Most applications keep loops out of a graph of links. And a `same` that a copied reference keeps true by

@@ -114,7 +114,7 @@ impl Session<'_> {
             flaws.is_a_state = spec.values.is_none() && options.is_empty() && matrix.states(id).contains(value);
             if matrix.identifiers(id.entity).iter().any(|identifier| identifier.attributes.contains(&id)) {
                 let any_has_it = |objects: Vec<ObjectId>| objects.iter().any(|one| shadow.is(*one, id, value));
-                flaws.taken_by_a_seed = self.seeds.hold(self.app, id, value);
+                flaws.taken_by_a_seed = self.seeds.hold(self.app, &[(id, value.clone())]);
                 flaws.taken_by_the_living = any_has_it(shadow.living(id.entity));
                 flaws.taken_by_the_dead = any_has_it(shadow.dead(id.entity));
             }

@@ -66,7 +66,10 @@ impl Session<'_> {
             if self.known(object, part)?.is_some() {
                 continue;
             }
-            if let Some(Ok(number @ Value::Int(_))) = &observed.value {
+            if let Some(Ok(number @ Value::Int(_))) = &observed.value
+                && self.app.codec(part).can_be(number)
+                && (self.is_needed(part) || !self.is_row_count(observed, part))
+            {
                 self.shadow.learn(object, part, Datum::learned(number, None));
                 return self.check_distinct(object);
             }

@@ -15,9 +15,9 @@ use crate::matrix::{Effect, Hop, Source};
 use crate::plan::{ChangeStep, Choice, ObjectId, Role, Step};
 use crate::registry::Supplies;
 use crate::registry::declared::{Answer, Halt};
-use crate::run::fault::{Fault, Kind, Refusal};
+use crate::run::fault::{Denial, Fault, Kind, Refusal};
 use crate::run::shadow::{Life, Write};
-use crate::run::trial::Mask;
+use crate::run::trial::Bypass;
 use crate::value::Value;
 use fresh::Size;
 use ruling::Ruling;
@@ -52,7 +52,7 @@ enum Attempt {
 
 impl Session<'_> {
     pub(super) fn change(&mut self, step: &ChangeStep) -> Flow<()> {
-        if !self.has_targets(step) || self.trial.is_masked(Mask::Function(step.change.into())) {
+        if !self.has_targets(step) || self.trial.is_bypassed(Bypass::Function(step.change.into())) {
             return Ok(());
         }
         let made = self.history.len();
@@ -175,12 +175,14 @@ impl Session<'_> {
             self.refused(step, ban, writes, answer);
             return Ok(Attempt::AsPlanned);
         }
-        match refusal(answer).or_else(|| self.answered_twin(intent, answer).then(String::new)) {
+        match refusal(answer).or_else(|| self.answered_twin(intent, answer).then_some((Denial::Other, ""))) {
             Some(_) if self.may_refuse(intent, &writes) => {
                 self.refused(step, Refusal::Declined, writes, answer);
                 Ok(Attempt::Declined)
             }
-            Some(refusal) => Err(Fault::by(step.change, Kind::Refused).expected("success").actual(refusal).into()),
+            Some((denial, text)) => {
+                Err(Fault::by(step.change, Kind::Refused(denial)).expected("success").actual(text).into())
+            }
             None => {
                 self.succeeded(step, writes);
                 if let Ok(observed) = answer {
@@ -226,15 +228,19 @@ impl Session<'_> {
         let mut reached = Vec::new();
         for influenced in self.matrix.influenced(step.change) {
             let start = step.objects[influenced.from.0];
-            let mut objects = before.follow(start, &influenced.route).objects;
-            objects.extend(self.shadow.follow(start, &influenced.route).objects);
+            let (then, now) = (before.follow(start, &influenced.route), self.shadow.follow(start, &influenced.route));
+            let may_reach_a_seed = self.seeds.are_adopted
+                || !now.is_complete
+                || (before.has(start) && !then.is_complete)
+                || influenced.route.iter().any(|hop| matches!(hop, Hop::Every(_)));
+            let objects = [then.objects, now.objects].concat();
             for &object in &objects {
                 for &attribute in &influenced.attributes {
                     self.shadow.credit(step.change, object, attribute);
                 }
             }
             reached.extend(objects);
-            if self.seeds.are_adopted || influenced.route.iter().any(|hop| matches!(hop, Hop::Every(_))) {
+            if may_reach_a_seed {
                 self.seeds.unsettle(influenced.entity);
             }
         }
@@ -243,11 +249,11 @@ impl Session<'_> {
     }
 }
 
-/// `Err`, `None` and `false`, as text.
-fn refusal(answer: &Answer) -> Option<String> {
+/// `Err`, `None` and `false`, each with its text.
+fn refusal(answer: &Answer) -> Option<(Denial, &str)> {
     match answer {
-        Err(Halt::Error(error)) => Some(error.clone()),
-        Err(Halt::None | Halt::TimedOut) => Some("None".to_owned()),
-        Ok(observed) => matches!(observed.value, Some(Ok(Value::Bool(false)))).then(|| "false".to_owned()),
+        Err(Halt::Error(error)) => Some((Denial::Other, error)),
+        Err(Halt::None | Halt::TimedOut) => Some((Denial::None, "None")),
+        Ok(observed) => matches!(observed.value, Some(Ok(Value::Bool(false)))).then_some((Denial::False, "false")),
     }
 }

@@ -6,7 +6,7 @@ use crate::registry::declared::Observed;
 use crate::run::fault::Fault;
 use crate::run::rows::Layout;
 use crate::run::session::{Flow, Session};
-use crate::run::trial::Mask;
+use crate::run::trial::Bypass;
 use crate::value::{Value, same_name};
 
 /// How well a struct fits an entity. A greater one fits better.
@@ -28,7 +28,7 @@ impl Session<'_> {
             self.check_distinct(object)?;
         }
         if let Some(Ok(value)) = &observed.value
-            && !self.trial.is_masked(Mask::Result(step.change))
+            && !self.trial.is_bypassed(Bypass::Result(step.change))
         {
             value.parts().iter().try_for_each(|part| self.check_part(step, part))?;
         }

@@ -7,7 +7,7 @@ use crate::run::rows::{Layout, Row};
 use crate::run::session::{Flow, Session, Stop};
 use crate::run::shadow::{Datum, Grade, Slot};
 use crate::run::tally::Check;
-use crate::run::trial::Mask;
+use crate::run::trial::Bypass;
 use crate::value::Value;
 
 /// One value that a row shows.
@@ -17,6 +17,8 @@ pub(super) struct Cell<'r> {
     pub object: ObjectId,
     pub attribute: AttributeId,
     pub seen: &'r Value,
+    /// The object is embedded in another, or joined to it.
+    pub is_nested: bool,
 }
 
 impl Session<'_> {
@@ -52,16 +54,17 @@ impl Session<'_> {
             object =
                 self.shadow.holder(object, layout.route(position)).filter(|parent| self.shadow.is_alive(*parent))?;
         }
-        Some(Cell { object, attribute: layout.attributes[position], seen })
+        let is_nested = layout.is_embedded || position >= layout.own;
+        Some(Cell { object, attribute: layout.attributes[position], seen, is_nested })
     }
 
     fn is_ignored(&self, by: Way, attribute: AttributeId) -> bool {
-        self.trial.is_masked(Mask::Attribute(None, attribute))
-            || self.trial.is_masked(Mask::Attribute(by.read(), attribute))
+        self.trial.is_bypassed(Bypass::Attribute(None, attribute))
+            || self.trial.is_bypassed(Bypass::Attribute(by.read(), attribute))
     }
 
     /// `None` if the shadow has no value to compare.
-    fn agrees(&self, Cell { object, attribute, seen }: Cell<'_>) -> Option<bool> {
+    fn agrees(&self, Cell { object, attribute, seen, .. }: Cell<'_>) -> Option<bool> {
         if let Slot::OneOf { values, .. } = self.shadow.slot(object, attribute) {
             return Some(values.iter().any(|value| self.app.codec(attribute).same(value, seen)));
         }
@@ -71,7 +74,7 @@ impl Session<'_> {
     }
 
     pub(super) fn compare(&mut self, by: Way, cell: Cell<'_>) -> Flow<()> {
-        let Cell { object, attribute, seen } = cell;
+        let Cell { object, attribute, seen, .. } = cell;
         let declared = &self.matrix[attribute];
         if self.is_ignored(by, attribute) {
             return Ok(());
@@ -101,7 +104,7 @@ impl Session<'_> {
     }
 
     /// Takes note of a value that was as expected, or was one of several that were.
-    fn confirm(&mut self, by: Way, Cell { object, attribute, seen }: Cell<'_>) {
+    fn confirm(&mut self, by: Way, Cell { object, attribute, seen, .. }: Cell<'_>) {
         if let Slot::OneOf { settles, .. } = self.shadow.slot(object, attribute) {
             self.clears.extend(settles.map(|field| (field, seen.is_null())));
             self.shadow.learn(object, attribute, Datum::stated(seen.clone()));
@@ -114,7 +117,7 @@ impl Session<'_> {
         self.shadow.respell(object, attribute, seen);
     }
 
-    fn mismatch(&self, Cell { object, attribute, seen }: Cell<'_>) -> Fault {
+    fn mismatch(&self, Cell { object, attribute, seen, .. }: Cell<'_>) -> Fault {
         let (expected, teacher) = match (self.shadow.slot(object, attribute), self.shadow.value(object, attribute)) {
             (Slot::OneOf { values, .. }, _) => {
                 (values.iter().map(Value::to_string).collect::<Vec<_>>().join(" or "), None)

@@ -11,7 +11,7 @@ use crate::value::Value;
 
 impl<'a> Session<'a> {
     pub(super) fn compare_embedded(&mut self, by: Way, cell: Cell<'_>, embedding: &Embedding) -> Flow<()> {
-        let Cell { object, attribute, seen } = cell;
+        let Cell { object, attribute, seen, .. } = cell;
         self.compare_objects(by, cell, embedding).map_err(|stop| match stop {
             Stop::Fault(fault) => Fault { within: Some(attribute), ..*fault }.into(),
             stop => stop,
@@ -27,15 +27,15 @@ impl<'a> Session<'a> {
         }
     }
 
-    fn compare_objects(&mut self, by: Way, Cell { object, seen, .. }: Cell<'_>, embedding: &Embedding) -> Flow<()> {
+    fn compare_objects(&mut self, by: Way, cell: Cell<'_>, embedding: &Embedding) -> Flow<()> {
+        let Cell { object, seen, is_nested, .. } = cell;
         let reach = self.shadow.follow(object, &embedding.route);
         let is_open = !reach.is_complete || reach.objects.iter().any(|one| !self.shadow.is_alive(*one));
         // An embedded object often leaves its own embedded ones unloaded.
-        let is_nested = by.read().is_some_and(|read| self.matrix[read].entity != object.entity);
         if is_open || (is_nested && seen.is_blank()) {
             return Ok(());
         }
-        let layout = self.layout_within(embedding, seen);
+        let layout = self.layout_within(embedding, seen).embedded();
         let rows = layout.rows(seen).map_err(|Unobservable { cause, remedy }| Fault::untestable(by, cause, remedy))?;
         let member = |object| {
             let is_related = reach.objects.contains(&object);

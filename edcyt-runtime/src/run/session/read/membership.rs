@@ -116,13 +116,15 @@ impl Session<'_> {
         self.shadow.ancestors(object).into_iter().any(|ancestor| !self.shadow.is_alive(ancestor))
     }
 
-    /// A search matches keys, numbers and flags exactly. For a text or a list of texts it may show more than the equal
-    /// objects, unless nothing living is like any of it.
+    /// A search matches keys exactly, but a parent in a tree may stand for its subtree, and a number for a range. For a
+    /// text or a list of texts it may show more than the equal objects, unless nothing living is like any of it.
     fn search_may_stray(&self, attribute: AttributeId, wanted: &Value) -> bool {
         let text = |value: &Value| if let Value::Text(text) = value { Some(text.to_lowercase()) } else { None };
+        if let Some(reference) = &self.matrix[attribute].reference {
+            return self.matrix.atlas().parents(reference.parent).iter().any(|(_, above)| *above == reference.parent);
+        }
         let texts = match wanted {
-            _ if self.matrix[attribute].reference.is_some() => return false,
-            Value::Int(_) | Value::Bool(_) => return false,
+            Value::Int(_) => return self.matrix.key(attribute.entity) != [attribute],
             Value::Seq(items) | Value::Set(items) if !items.is_empty() => items.iter().map(text).collect(),
             single => text(single).map(|text| vec![text]),
         };

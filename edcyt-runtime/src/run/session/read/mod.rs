@@ -19,7 +19,7 @@ use crate::registry::Supplies;
 use crate::registry::declared::Halt;
 use crate::run::fault::{Fault, Kind};
 use crate::run::rows::{Layout, Shown, Unobservable};
-use crate::run::trial::Mask;
+use crate::run::trial::Bypass;
 use membership::{Member, Membership};
 
 /// What a read answered.
@@ -56,7 +56,7 @@ impl Session<'_> {
 
     /// Returns whether the read had to show the object, or `None` if it was skipped.
     pub(super) fn read(&mut self, id: ReadId, subject: Subject) -> Flow<Option<bool>> {
-        if self.trial.is_masked(Mask::Function(id.into())) {
+        if self.trial.is_bypassed(Bypass::Function(id.into())) {
             return Ok(None);
         }
         let Some(query) = self.query(id, subject)? else { return Ok(None) };

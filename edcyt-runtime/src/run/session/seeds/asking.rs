@@ -10,7 +10,7 @@ use crate::run::session::expressions::Occasion;
 use crate::run::session::read::Subject;
 use crate::run::session::{Flow, Session};
 use crate::run::survey::Sighting;
-use crate::run::trial::{Mask, Question};
+use crate::run::trial::{Bypass, Question};
 
 impl Session<'_> {
     /// Before the first change: the unfiltered reads that the case uses, the known questions, and the singletons.
@@ -58,7 +58,7 @@ impl Session<'_> {
         for question in std::mem::take(&mut self.seeds.pending) {
             let is_too_late =
                 self.shadow.all(self.matrix[question.read].entity).iter().any(|one| !self.shadow.predates(*one));
-            if is_too_late || self.trial.is_masked(Mask::Function(question.read.into())) {
+            if is_too_late || self.trial.is_bypassed(Bypass::Function(question.read.into())) {
                 continue;
             }
             match self.ask(&question)? {

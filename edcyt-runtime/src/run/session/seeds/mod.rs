@@ -3,9 +3,10 @@
 //! Which filters a case will use is known only as it runs. So when a filtered read shows more than the case's own
 //! objects, the case starts again and asks that very question first.
 
+mod adoption;
 mod asking;
 mod checking;
-mod objects;
+mod rivals;
 
 use std::ops::RangeInclusive;
 
@@ -28,11 +29,12 @@ impl Baseline {
         *self.count.end() > 0
     }
 
-    /// Whether one of its rows has this value.
-    fn holds(&self, app: &Application, attribute: AttributeId, value: &Value) -> bool {
+    /// Whether one of its rows has all these values.
+    fn holds(&self, app: &Application, values: &[(AttributeId, Value)]) -> bool {
         let layout = Layout::of_read(app, self.question.read);
-        let mut cells = self.rows.iter().filter_map(|row| layout.cell(row, attribute));
-        cells.any(|cell| app.codec(attribute).same(cell, value))
+        self.rows.iter().any(|row| {
+            values.iter().all(|(id, value)| layout.cell(row, *id).is_some_and(|cell| app.codec(*id).same(cell, value)))
+        })
     }
 }
 
@@ -52,9 +54,9 @@ impl Seeds {
         self.unsettled.insert(entity);
     }
 
-    /// Whether a seed row is known to have this value.
-    pub fn hold(&self, app: &Application, attribute: AttributeId, value: &Value) -> bool {
-        self.baselines.iter().any(|baseline| baseline.has_seeds() && baseline.holds(app, attribute, value))
+    /// Whether one seed row is known to have all these values.
+    pub fn hold(&self, app: &Application, values: &[(AttributeId, Value)]) -> bool {
+        self.baselines.iter().any(|baseline| baseline.holds(app, values))
     }
 
     fn baseline(&self, read: ReadId, currents: &[Value]) -> Option<&Baseline> {
