@@ -44,10 +44,10 @@ impl Office {
         self.names.len() - 1
     }
 
-    /// The bug: it clears the name.
+    /// The bug: it resets the name too.
     #[crud(update(Account: pin = _))]
     fn reset_pin(&mut self, id: usize) -> u32 {
-        self.names[id].clear();
+        self.names[id] = "nobody".to_owned();
         907_153
     }
 

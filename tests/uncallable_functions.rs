@@ -117,6 +117,6 @@ fn their_entity_is_not_tested_and_the_report_says_why() {
 
 #[test]
 fn no_change_acts_on_a_row_whose_whole_key_args_gives() {
-    let run = Package::new().test("edcyt_price", "").fails().says(&["`withdraw`", "`relabel`"]);
+    let run = Package::new().test("edcyt_price", "").fails().says(&["`relabel`", "`withdraw`"]);
     run.times(2, "a change never targets a row that `args` names");
 }

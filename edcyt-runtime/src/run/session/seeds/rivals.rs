@@ -6,7 +6,7 @@ use crate::registry::Supplies;
 use crate::run::session::supplied::Supplied;
 use crate::run::session::{Flow, Session};
 use crate::run::shadow::Grade;
-use crate::run::trial::Question;
+use crate::run::trial::{Bypass, Question};
 use crate::value::Value;
 
 /// The value of each part of an identifier.
@@ -32,7 +32,7 @@ impl Session<'_> {
                 let likely = |&part| Some((part, self.likely_value(step, (target, object), part, supplied, supplies)?));
                 let is_awkward = attributes.iter().filter_map(input).any(Supplied::is_awkward);
                 if let Some(parts) = attributes.iter().map(likely).collect::<Option<Vec<_>>>()
-                    && self.is_a_seeds(&parts, is_awkward)?
+                    && self.is_a_seeds(step, &parts, is_awkward)?
                 {
                     return Ok(true);
                 }
@@ -79,14 +79,22 @@ impl Session<'_> {
     }
 
     /// Asks a look-up, or else a list, unless the list has been asked already.
-    fn is_a_seeds(&mut self, parts: &Parts, is_awkward: bool) -> Flow<bool> {
+    fn is_a_seeds(&mut self, step: &ChangeStep, parts: &Parts, is_awkward: bool) -> Flow<bool> {
         let (app, matrix, entity) = (self.app, self.matrix, parts[0].0.entity);
         let has_them = |object| parts.iter().all(|(part, value)| self.shadow.is(object, *part, value));
         if self.shadow.all(entity).into_iter().any(has_them) {
             return Ok(false);
         }
+        // Any other change may refuse an awkward value, so that is not worth a call.
+        if is_awkward && !matrix[step.change].upsert {
+            return Ok(self.seeds.hold(app, parts));
+        }
         let shows_them = |read: &ReadId| parts.iter().all(|(part, _)| matrix[*read].shows.contains(part));
-        let reads = matrix.reads_of(entity).iter().copied();
+        let reads = matrix
+            .reads_of(entity)
+            .iter()
+            .copied()
+            .filter(|read| !self.trial.is_bypassed(Bypass::Function((*read).into())));
         let mut exact = reads.filter(|read| matrix[*read].only.is_empty() && !matrix[*read].search);
         let list = exact.clone().filter(shows_them).find(|read| app.binding(*read).currents.is_empty());
         // A faulty look-up takes an awkward value for a pattern, so its row must show that it has this very one.
