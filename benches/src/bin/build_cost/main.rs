@@ -68,7 +68,9 @@ fn size(root: &Path) -> Result<()> {
         let project = crates::large(&root.join("size"), variant)?;
         crates::add_binary(&project)?;
         // To optimise SQLite would take most of the time, and it is the same in both.
-        project.cargo("build --release --config profile.release.package.libsqlite3-sys.opt-level=0")?;
+        let quick = "--config profile.release.package.libsqlite3-sys.opt-level=0";
+        // The names of symbols hold hashes, whose lengths vary with any change of the dependencies.
+        project.cargo(&format!("build --release {quick} --config profile.release.strip=true"))?;
         Ok(fs::metadata(project.target.join("release/app"))?.len())
     };
     let (ours, theirs) = (build(Variant::Annotated)?, build(Variant::Plain)?);
