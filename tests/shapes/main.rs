@@ -5,6 +5,7 @@ mod borrowed;
 mod conditional;
 mod latitude;
 mod links;
+mod logins;
 mod lookups;
 mod nested;
 mod results;
@@ -23,6 +24,8 @@ edcyt::tests!(
     borrowed::Post,
     borrowed::Document,
     conditional::Memo,
+    logins::Login,
+    logins::Subscriber,
     latitude::Flat,
     latitude::Invitation,
     latitude::Visit,
@@ -41,6 +44,7 @@ edcyt::tests!(
     nested::Folder,
     nested::Page,
     results::Reading,
+    seed_rivals::Bay,
     seed_rivals::Route,
     seed_rivals::Fare,
     seed_rivals::Driver,

@@ -1,4 +1,5 @@
-//! Seed rows that a case could run into: by an awkward key, by a composite one, and as the parent that a fixture names.
+//! Seed rows that a case could run into: by an awkward key, by a composite one, and by a small number, and as the
+//! parent that a fixture names.
 
 use std::collections::BTreeMap;
 
@@ -21,6 +22,14 @@ pub struct Fare {
     cents: u32,
 }
 
+#[derive(Clone, Serialize, Entity)]
+pub struct Bay {
+    #[edcyt(key)]
+    name: String,
+    #[edcyt(unique)]
+    number: u8,
+}
+
 #[derive(Serialize, Entity)]
 pub struct Driver {
     id: usize,
@@ -39,6 +48,7 @@ pub struct Shift {
 struct Depot {
     routes: BTreeMap<String, String>,
     fares: BTreeMap<(String, bool), u32>,
+    bays: Vec<Bay>,
     drivers: usize,
     shifts: Vec<Shift>,
 }
@@ -64,9 +74,26 @@ impl Depot {
         self.fares.insert((zone, is_reduced), cents);
     }
 
-    #[crud(read(Fare: cents))]
-    fn fare(&self, zone: String, is_reduced: bool) -> Option<u32> {
-        self.fares.get(&(zone, is_reduced)).copied()
+    #[crud(read(Fare: is_reduced, cents))]
+    fn fares(&self, zone: &str) -> Vec<(bool, u32)> {
+        self.fares.iter().filter(|((its, _), _)| its == zone).map(|((_, reduced), cents)| (*reduced, *cents)).collect()
+    }
+
+    #[crud(create(Bay))]
+    fn mark_out(&mut self, name: String, number: u8) -> bool {
+        let is_free = self.bay(&name).is_none() && self.bay_at(number).is_none();
+        self.bays.extend(is_free.then_some(Bay { name, number }));
+        is_free
+    }
+
+    #[crud(read(Bay))]
+    fn bay(&self, name: &str) -> Option<&Bay> {
+        self.bays.iter().find(|bay| bay.name == name)
+    }
+
+    #[crud(read(Bay))]
+    fn bay_at(&self, number: u8) -> Option<&Bay> {
+        self.bays.iter().find(|bay| bay.number == number)
     }
 
     #[crud(create(Driver))]
@@ -98,6 +125,7 @@ fn depot() -> Depot {
     Depot {
         routes: [(String::new(), "home".to_owned())].into(),
         fares: [false, true].map(|is_reduced| (("a".to_owned(), is_reduced), 200)).into(),
+        bays: (0..20).map(|number| Bay { name: "#".repeat(number.into()), number }).collect(),
         drivers: 1,
         shifts: Vec::new(),
     }

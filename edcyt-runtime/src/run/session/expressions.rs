@@ -69,7 +69,11 @@ impl Session<'_> {
     }
 
     fn meets(&mut self, object: ObjectId, condition: &Condition, occasion: Occasion<'_>) -> Flow<Option<bool>> {
-        let Some(held) = self.known(object, condition.attribute)? else { return Ok(None) };
+        // A password that no read shows is passed as it was written, and so is judged by that.
+        let is_argument = matches!(condition.allowed[..], [Operand::Computed(_)]);
+        let known = self.known(object, condition.attribute)?;
+        let written = || self.shadow.secret(object, condition.attribute).filter(|_| is_argument);
+        let Some(held) = known.or_else(written) else { return Ok(None) };
         let mut is_certain = true;
         for operand in &condition.allowed {
             match self.operand(operand, occasion)? {

@@ -62,12 +62,16 @@ impl ChangeBinder<'_> {
         })?;
         let attribute = self.context.schema.item(clause, item).ok()?;
         let holder = self.subjects_of(clause).ok()?.into_iter().next()?;
-        // `rename(old_name, new_name)` finds its object by the guarded value.
-
+        let declared = self.context.schema.attribute(attribute);
+        // `rename(old_name, new_name)` finds its object by the guarded value, and `log_in(email)` its parent.
         if holder.route.is_empty() {
             self.supplied.push((holder.target, attribute));
         }
-        if clause.verb == Verb::When && !self.context.schema.attribute(attribute).key {
+        let finds_a_parent = declared.unique_within.as_ref().is_some_and(Vec::is_empty)
+            && self.change.targets[holder.target.0].effect == Effect::Create;
+        if finds_a_parent {
+            self.choose_parent(node, holder.target, &holder.route);
+        } else if clause.verb == Verb::When && !declared.key {
             self.binding.guarded.push(self.binding.currents.len());
         }
         Some(node.current(&mut self.binding, holder, attribute))

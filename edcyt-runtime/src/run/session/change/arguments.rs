@@ -78,13 +78,15 @@ impl Session<'_> {
         binding.guarded.iter().find_map(|&position| {
             let Current { ref holder, attribute, .. } = binding.currents[position];
             let holder = shadow.holder(step.objects[holder.target.0], &holder.route)?;
+            let held = |object| shadow.value(object, attribute).or_else(|| shadow.secret(object, attribute));
             let others: Vec<_> = match &self.matrix[attribute].reference {
                 Some(reference) => shadow.living(reference.parent).into_iter().map(|one| shadow.key_of(one)).collect(),
-                None => shadow.living(holder.entity).into_iter().map(|one| shadow.value(one, attribute)).collect(),
+                None => shadow.living(holder.entity).into_iter().map(held).collect(),
             };
             let mut candidates = shadow.former(holder, attribute).into_iter().chain(others.into_iter().flatten());
+            let (right, codec) = (held(holder)?.value, self.app.codec(attribute));
             // `None` often means that the caller does not care.
-            let is_wrong = |value: &Value| !value.is_null() && shadow.holds(holder, attribute, value) == Some(false);
+            let is_wrong = |value: &Value| !value.is_null() && !codec.same(&right, value);
             Some((position, candidates.find(|held| is_wrong(&held.value))?.value))
         })
     }

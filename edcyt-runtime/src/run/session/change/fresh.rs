@@ -10,6 +10,10 @@ use crate::value::{Format, Sampler, Shape, Value};
 /// How many generated values compete to be the one that shows the most.
 const CANDIDATES: usize = 12;
 
+/// After this many tries, seed rows may well hold all the small numbers. One of the `ROOM` largest bytes is then taken.
+const CROWDED: u64 = 16;
+const ROOM: usize = 100;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Size {
     Any,
@@ -20,7 +24,7 @@ pub(super) enum Size {
 /// Which of the ordinary values to try.
 #[derive(Clone, Copy)]
 pub(super) struct Try {
-    /// Counts the values that an argument's `Deserialize` has refused together.
+    /// Counts the values that a seed row holds, or that an argument's `Deserialize` has refused together.
     pub number: u64,
     pub size: Size,
 }
@@ -82,13 +86,22 @@ impl Session<'_> {
             Size::Frugal => (least(spec), 0),
             Size::Any => (None, random.below(listed.len())),
         };
+        let is_crowded = attempt.number >= CROWDED
+            && listed.is_empty()
+            && spec.has_small_numbers()
+            && spec.attribute.is_some_and(|id| self.is_in_an_identifier(id));
+        let roomier = is_crowded.then(|| Value::Int(i128::from(i8::MAX) - random.below(ROOM) as i128));
         let rank = spec.attribute.map_or(id.0, |attribute| attribute.index);
         let mut sampler = Sampler { random, rank, past: spec.is_past };
         let to_generate = if listed.is_empty() { CANDIDATES } else { 0 };
         let generated = (0..to_generate).filter_map(|_| spec.shape.sample(&mut sampler));
         let rotated = listed[first..].iter().chain(&listed[..first]).cloned();
-        let candidates = least.into_iter().chain(rotated).chain(generated);
+        let candidates = least.into_iter().chain(roomier).chain(rotated).chain(generated);
         Ok(self.best_of(candidates, &Vacancy { spec, updated, earlier }, attempt.size))
+    }
+
+    fn is_in_an_identifier(&self, attribute: AttributeId) -> bool {
+        self.matrix.identifiers(attribute.entity).iter().any(|identifier| identifier.attributes.contains(&attribute))
     }
 
     fn best_of(&self, candidates: impl Iterator<Item = Value>, vacancy: &Vacancy<'_>, size: Size) -> Option<Value> {
@@ -112,7 +125,7 @@ impl Session<'_> {
         };
         if let Some(id) = spec.attribute {
             flaws.is_a_state = spec.values.is_none() && options.is_empty() && matrix.states(id).contains(value);
-            if matrix.identifiers(id.entity).iter().any(|identifier| identifier.attributes.contains(&id)) {
+            if self.is_in_an_identifier(id) {
                 let any_has_it = |objects: Vec<ObjectId>| objects.iter().any(|one| shadow.is(*one, id, value));
                 flaws.taken_by_a_seed = self.seeds.hold(self.app, &[(id, value.clone())]);
                 flaws.taken_by_the_living = any_has_it(shadow.living(id.entity));

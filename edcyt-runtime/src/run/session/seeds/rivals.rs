@@ -1,8 +1,11 @@
 //! Keeps a call from taking a seed row's key or unique value, which an upsert would overwrite.
 
+use std::cmp::Reverse;
+
+use crate::light::Sort;
 use crate::matrix::{AttributeId, Identifier, ReadId, Source, Target};
 use crate::plan::{ChangeStep, ObjectId};
-use crate::registry::Supplies;
+use crate::registry::{Current, Supplies};
 use crate::run::session::supplied::Supplied;
 use crate::run::session::{Flow, Session};
 use crate::run::shadow::Grade;
@@ -78,45 +81,44 @@ impl Session<'_> {
         (!value.is_null()).then_some(value)
     }
 
-    /// Asks a look-up, or else a list, unless the list has been asked already.
+    /// Asks the narrowest read that can tell, unless a whole list has been asked already.
     fn is_a_seeds(&mut self, step: &ChangeStep, parts: &Parts, is_awkward: bool) -> Flow<bool> {
         let (app, matrix, entity) = (self.app, self.matrix, parts[0].0.entity);
         let has_them = |object| parts.iter().all(|(part, value)| self.shadow.is(object, *part, value));
         if self.shadow.all(entity).into_iter().any(has_them) {
             return Ok(false);
         }
-        // Any other change may refuse an awkward value, so that is not worth a call.
-        if is_awkward && !matrix[step.change].upsert {
+        let mut questions: Vec<_> =
+            matrix.reads_of(entity).iter().filter_map(|read| self.question_about(*read, parts, is_awkward)).collect();
+        questions.order_by_key(|question| Reverse(question.currents.len()));
+        let is_answered = |Question { read, currents }: &Question| {
+            currents.is_empty() && (self.trial.barren.contains(read) || self.seeds.baseline(*read, &[]).is_some())
+        };
+        // A run that repeats a failure is spared the call, unless it could overwrite the row.
+        let is_spared = is_awkward && !self.trial.is_eager && !matrix[step.change].upsert;
+        let Some(question) = questions.first().filter(|_| !is_spared && !questions.iter().any(is_answered)) else {
             return Ok(self.seeds.hold(app, parts));
-        }
-        let shows_them = |read: &ReadId| parts.iter().all(|(part, _)| matrix[*read].shows.contains(part));
-        let reads = matrix
-            .reads_of(entity)
-            .iter()
-            .copied()
-            .filter(|read| !self.trial.is_bypassed(Bypass::Function((*read).into())));
-        let mut exact = reads.filter(|read| matrix[*read].only.is_empty() && !matrix[*read].search);
-        let list = exact.clone().filter(shows_them).find(|read| app.binding(*read).currents.is_empty());
-        // A faulty look-up takes an awkward value for a pattern, so its row must show that it has this very one.
-        let lookup = exact.find_map(|read| self.looking_up(read, parts).filter(|_| !is_awkward || shows_them(&read)));
-        Ok(match (list, lookup) {
-            (Some(list), _) if self.trial.barren.contains(&list) || self.seeds.baseline(list, &[]).is_some() => {
-                self.seeds.hold(app, parts)
-            }
-            (_, Some(question)) => self
-                .ask(&question)?
-                .is_some_and(|answer| if is_awkward { answer.holds(app, parts) } else { answer.has_seeds() }),
-            (Some(list), None) => self.ask(&Question::unfiltered(list))?.is_some_and(|answer| answer.holds(app, parts)),
-            (None, None) => false,
-        })
+        };
+        let mut shown = parts.to_vec();
+        shown.retain(|(part, _)| matrix[question.read].shows.contains(part));
+        let answer = self.ask(question)?;
+        Ok(answer.is_some_and(|answer| if shown.is_empty() { answer.has_seeds() } else { answer.holds(app, &shown) }))
     }
 
-    /// The question for these values, if the read takes them and no others.
-    fn looking_up(&self, read: ReadId, parts: &Parts) -> Option<Question> {
-        let wanted = &self.app.binding(read).currents;
-        let value = |attribute| parts.iter().find(|(part, _)| *part == attribute).map(|(_, value)| value.clone());
-        let fits = wanted.len() == parts.len() && parts.iter().all(|(part, _)| self.matrix[read].looks_up(*part));
-        let currents = wanted.iter().map(|current| value(current.attribute)).collect::<Option<_>>();
-        Some(Question { read, currents: currents.filter(|_| fits)? })
+    /// The read with its arguments, if it takes only these values and shows those that it does not take.
+    fn question_about(&self, id: ReadId, parts: &Parts, is_awkward: bool) -> Option<Question> {
+        let read = &self.matrix[id];
+        // A faulty look-up takes an awkward value for a pattern, so its row must show that it has this very one.
+        let can_tell =
+            |(part, _): &(AttributeId, Value)| read.shows.contains(part) || (read.looks_up(*part) && !is_awkward);
+        let is_exact = read.only.is_empty() && !read.search && parts.iter().all(can_tell);
+        if !is_exact || self.trial.is_bypassed(Bypass::Function(id.into())) {
+            return None;
+        }
+        let value = |current: &Current| {
+            let (part, value) = parts.iter().find(|(part, _)| *part == current.attribute)?;
+            read.looks_up(*part).then(|| value.clone())
+        };
+        Some(Question { read: id, currents: self.app.binding(id).currents.iter().map(value).collect::<Option<_>>()? })
     }
 }
