@@ -34,6 +34,6 @@ pub mod no_serializer {
 pub mod traits {
     pub use crate::registry::declared::Cannot as _;
     pub use crate::registry::declared::traits::{
-        ByDebug as _, ByDeref as _, ByItems as _, ByNothing as _, BySerialize as _,
+        ByDebug as _, ByDeref as _, ByFallibleItems as _, ByItems as _, ByNothing as _, BySerialize as _,
     };
 }

@@ -96,6 +96,16 @@ impl Log {
         json!({ "rows": Vec::from_iter(self.0.values().map(|one| json!({ "id": one.id, "data": { "at": one.place } }))) })
     }
 
+    #[crud(read(Reading))]
+    fn scan(&self) -> impl Iterator<Item = std::io::Result<&Reading>> {
+        self.0.values().map(Ok)
+    }
+
+    #[crud(read(Reading))]
+    fn several(&self, ids: &[i64]) -> Vec<Option<&Reading>> {
+        ids.iter().map(|id| self.0.get(id)).collect()
+    }
+
     #[crud(count(Reading))]
     fn any_at(&self, place: &str) -> bool {
         self.0.values().any(|reading| reading.place == place)

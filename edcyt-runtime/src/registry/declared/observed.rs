@@ -46,7 +46,7 @@ pub struct Seen<T>(pub T);
 #[macro_export]
 macro_rules! __edcyt_observe {
     ($result:expr) => {
-        (&mut &mut &mut &mut &mut $crate::generated::Seen($result)).observed()
+        (&mut &mut &mut &mut &mut &mut $crate::generated::Seen($result)).observed()
     };
 }
 
@@ -62,7 +62,7 @@ pub mod traits {
         fn observed(&mut self) -> Answer;
     }
 
-    impl<T: Serialize> BySerialize for &mut &mut &mut &mut Seen<T> {
+    impl<T: Serialize> BySerialize for &mut &mut &mut &mut &mut Seen<T> {
         fn observed(&mut self) -> Answer {
             Ok(Observed::of(&self.0))
         }
@@ -72,9 +72,20 @@ pub mod traits {
         fn observed(&mut self) -> Answer;
     }
 
-    impl<T: Deref<Target: Serialize>> ByDeref for &mut &mut &mut Seen<T> {
+    impl<T: Deref<Target: Serialize>> ByDeref for &mut &mut &mut &mut Seen<T> {
         fn observed(&mut self) -> Answer {
             Ok(Observed::of(&*self.0))
+        }
+    }
+
+    pub trait ByFallibleItems {
+        fn observed(&mut self) -> Answer;
+    }
+
+    impl<T: Iterator<Item = Result<R, E>>, R: Serialize, E: Debug> ByFallibleItems for &mut &mut &mut Seen<T> {
+        fn observed(&mut self) -> Answer {
+            let rows: Result<Vec<R>, E> = self.0.by_ref().take(MOST_ITEMS + 1).collect();
+            rows.map(|rows| Observed::of(&rows)).map_err(|error| Halt::Error(format!("Err({error:?})")))
         }
     }
 

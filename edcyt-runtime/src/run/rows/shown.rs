@@ -79,7 +79,7 @@ impl Layout<'_> {
         match value {
             Value::Null | Value::Skipped => {}
             Value::Seq(items) | Value::Set(items) => {
-                for item in items {
+                for item in items.iter().filter(|item| !self.is_a_gap(item)) {
                     rows.push(self.row(item)?);
                 }
             }
@@ -91,6 +91,12 @@ impl Layout<'_> {
             _ => rows.push(self.row(value)?),
         }
         Ok(rows)
+    }
+
+    /// A read of several keys may answer `None` for each that it does not find.
+    fn is_a_gap(&self, item: &Value) -> bool {
+        item.is_null()
+            && self.lone().is_none_or(|lone| !self.app.matrix[lone].optional && !self.app.codec(lone).can_be(item))
     }
 
     fn rows_of_entry(&self, key: &Value, value: &Value) -> Result<Vec<Row>, Unobservable> {
