@@ -5,6 +5,7 @@ mod archive;
 mod bank;
 mod gazette;
 mod pantry;
+mod tenants;
 mod wiki;
 
 use std::any::{Any, type_name};

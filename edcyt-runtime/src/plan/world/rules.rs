@@ -1,7 +1,9 @@
 //! Which calls a world allows: guards, uniqueness, `same` and the children that stand in the way of a delete.
 
 use super::{Fact, World, admits};
-use crate::matrix::{AttributeId, Condition, Effect, Guard, Hop, Identifier, OnDelete, ReadId, TargetId};
+use crate::matrix::{
+    AttributeId, Condition, Effect, Guard, Hop, Identifier, OnDelete, ReadId, Source, Target, TargetId,
+};
 use crate::plan::request::Anchor;
 use crate::plan::{ChangeStep, ObjectId};
 use crate::value::Value;
@@ -62,7 +64,8 @@ impl World<'_> {
     pub fn collision(&self, step: &ChangeStep) -> Option<(TargetId, &Identifier)> {
         self.matrix[step.change].targets().find_map(|(id, target)| {
             let is_taken = |identifier: &&Identifier| {
-                let facts = identifier.attributes.iter().map(|part| (*part, self.fact_after(step, id, *part)));
+                let parts = identifier.attributes.iter().filter(|part| !self.is_a_tenant(identifier, **part));
+                let facts = parts.map(|part| (*part, self.fact_after(step, id, *part)));
                 let facts: Vec<_> = facts.collect();
                 let definite = |fact: &Fact| !matches!(fact, Fact::Unknown | Fact::Other | Fact::Is(Value::Null));
                 let holds = |other: ObjectId| {
@@ -75,6 +78,17 @@ impl World<'_> {
             let identifiers = self.matrix.identifiers(target.entity).iter();
             identifiers.filter(|_| target.effect != Effect::Delete).find(is_taken).map(|taken| (id, taken))
         })
+    }
+
+    /// A scope that every create computes and nothing changes is taken to be what `args` gives all objects of a case.
+    fn is_a_tenant(&self, identifier: &Identifier, part: AttributeId) -> bool {
+        let changes = || self.matrix.changes_of(part.entity).iter().map(|anchor| &self.matrix[*anchor]);
+        let is_entered = |other: &AttributeId| changes().any(|target| target.input(*other).is_some());
+        let is_given = |target: &Target| match target.effect {
+            Effect::Create => matches!(target.source(part), Some(Source::Computed { .. })),
+            Effect::Update | Effect::Delete => target.source(part).is_none(),
+        };
+        identifier.attributes.len() > 1 && changes().all(is_given) && identifier.attributes.iter().any(is_entered)
     }
 
     /// Whether the object is in the same state of its lifecycle in both worlds.

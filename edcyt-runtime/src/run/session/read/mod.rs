@@ -13,13 +13,14 @@ use std::ops::RangeInclusive;
 pub(super) use query::{Query, Subject};
 
 use super::{Flow, Session, Stop};
-use crate::matrix::ReadId;
+use crate::matrix::{Lookup, ReadId};
 use crate::plan::{Level, ReadStep};
 use crate::registry::Supplies;
 use crate::registry::declared::Halt;
 use crate::run::fault::{Fault, Kind};
-use crate::run::rows::{Layout, Shown, Unobservable};
+use crate::run::rows::{Layout, Row, Shown, Unobservable};
 use crate::run::trial::Bypass;
+use crate::value::Value;
 use membership::{Member, Membership};
 
 /// What a read answered.
@@ -106,7 +107,9 @@ impl Session<'_> {
         };
         let (by, layout, is_answered) = (query.read.into(), Layout::of_read(self.app, query.read), !rows.is_empty());
         // A look-up may fall back on a default, which looks like a seed row. It must not while our object is there.
-        let must_be_ours = is_single && query.identifies && members.iter().any(Member::is_due);
+        let must_be_ours = is_single
+            && members.iter().any(Member::is_due)
+            && (query.identifies || rows.iter().any(|row| self.is_not_what_was_asked(query, &layout, row)));
         if !must_be_ours {
             self.remove_seeds(query, &layout, &mut rows, is_single)?;
         }
@@ -119,6 +122,19 @@ impl Session<'_> {
             rest.missing.clear();
         }
         self.settle(by, &layout, &rest)
+    }
+
+    /// Whether the row shows another value than the one that was looked up.
+    fn is_not_what_was_asked(&self, query: &Query, layout: &Layout<'_>, row: &Row) -> bool {
+        let read = &self.matrix[query.read];
+        let differs = |(lookup, wanted): (&Lookup, &Option<Value>)| {
+            let is_comparable = lookup.route.is_empty() && !self.matrix[lookup.attribute].unchecked;
+            let pair = layout.cell(row, lookup.attribute).zip(wanted.as_ref()).filter(|_| is_comparable);
+            pair.is_some_and(|(seen, wanted)| {
+                !seen.has_fields() && !self.app.codec(lookup.attribute).same(seen, wanted)
+            })
+        };
+        !read.search && read.lookups.iter().zip(&query.wanted).any(differs)
     }
 
     fn check_count(&mut self, query: &Query, members: &[Member], shown: RangeInclusive<usize>) -> Flow<()> {
