@@ -15,8 +15,8 @@ use peak_alloc::PeakAlloc;
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;
 
-/// The fastest of several rounds counts, as long as they take less than this in all.
-const SECONDS_FOR_ROUNDS: f64 = 1.0;
+/// The fastest round counts, since other load only ever adds time.
+const ROUNDS: usize = 5;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let wanted = std::env::args().nth(1).unwrap_or_default();
@@ -35,11 +35,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         let before = HEAP.current_usage();
         let matrix = file::read(text, Path::new(name))?;
         HEAP.reset_peak_usage();
-        let (start, mut fastest) = (ProcessTime::now(), Round::of(&matrix));
-        while start.elapsed().as_secs_f64() < SECONDS_FOR_ROUNDS {
-            fastest = std::cmp::min_by(fastest, Round::of(&matrix), |a, b| a.seconds.total_cmp(&b.seconds));
-        }
-        let Round { steps, problems, seconds, slowest } = fastest;
+        let rounds = (0..ROUNDS).map(|_| Round::of(&matrix));
+        let fastest = rounds.min_by(|one, other| one.seconds.total_cmp(&other.seconds));
+        let Round { steps, problems, seconds, slowest } = fastest.ok_or("no round was run")?;
         let (functions, megabytes) = (matrix.functions().len(), (HEAP.peak_usage() - before) as f64 / 1e6);
         let (time, slowest) = (seconds * 1e3, slowest * 1e3);
         println!(

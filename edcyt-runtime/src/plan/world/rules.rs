@@ -64,16 +64,18 @@ impl World<'_> {
     pub fn collision(&self, step: &ChangeStep) -> Option<(TargetId, &Identifier)> {
         self.matrix[step.change].targets().find_map(|(id, target)| {
             let is_taken = |identifier: &&Identifier| {
-                let parts = identifier.attributes.iter().filter(|part| !self.is_a_tenant(identifier, **part));
-                let facts = parts.map(|part| (*part, self.fact_after(step, id, *part)));
-                let facts: Vec<_> = facts.collect();
-                let definite = |fact: &Fact| !matches!(fact, Fact::Unknown | Fact::Other | Fact::Is(Value::Null));
-                let holds = |other: ObjectId| {
+                let mut facts = Vec::new();
+                for &part in identifier.attributes.iter().filter(|part| !self.is_a_tenant(identifier, **part)) {
+                    match self.fact_after(step, id, part) {
+                        Fact::Unknown | Fact::Other | Fact::Is(Value::Null) => return false,
+                        definite => facts.push((part, definite)),
+                    }
+                }
+                self.all(target.entity).any(|other| {
                     other != step.objects[id.0]
                         && (identifier.reserved || self.is_alive(other))
                         && facts.iter().all(|(part, fact)| self.fact(other, *part) == *fact)
-                };
-                facts.iter().all(|(_, fact)| definite(fact)) && self.all(target.entity).any(holds)
+                })
             };
             let identifiers = self.matrix.identifiers(target.entity).iter();
             identifiers.filter(|_| target.effect != Effect::Delete).find(is_taken).map(|taken| (id, taken))
