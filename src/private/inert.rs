@@ -33,6 +33,7 @@ impl Call {
         match *self {}
     }
 
+    #[inline]
     pub fn note(&self, _: usize, _: Answer) {
         match *self {}
     }
@@ -46,6 +47,7 @@ pub fn serialized<T: ?Sized>(_: &T) -> Answer {
     Ok(())
 }
 
+#[inline]
 pub fn http_body(_: u16, _: &[u8]) -> Answer {
     Ok(())
 }

@@ -38,6 +38,7 @@ impl<T, E: Debug> Layer<Result<T, E>> {
     }
 }
 
+#[inline]
 fn shown(error: &dyn Debug) -> String {
     format!("Err({error:?})")
 }

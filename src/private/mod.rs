@@ -1,7 +1,8 @@
 //! What generated code is written against. It may change in any release.
 //!
 //! Every build compiles the user's expressions, so that their names count as used. Without the `runtime` feature they
-//! are compiled against `inert`, and nothing calls them, so no code reaches the binary.
+//! are compiled against `inert`, and nothing calls them, so no code reaches the binary. Each function here is generic or
+//! `#[inline]`, or a debug build would link this crate for the instances of generic functions that it shares.
 
 #[cfg(not(feature = "runtime"))]
 mod inert;
