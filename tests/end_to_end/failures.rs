@@ -77,3 +77,9 @@ fn an_unchecked_value_is_in_no_output_and_no_file() {
         }
     }
 }
+
+#[test]
+fn a_create_under_a_deleted_parent_suggests_an_adapter() {
+    let run = Package::new().test("edcyt_note", "FAULT=post_for_nobody").fails();
+    run.says(&["`Club::post` that must change nothing", "an adapter that refuses a parent that is not there"]);
+}

@@ -39,7 +39,7 @@ fn test<E, F: Any + Send + Copy>(faults: &[F]) -> Outcome {
         runner.run(&case);
     }
     runner.insist_on_success();
-    runner.finish(Vec::new(), |_| String::new())
+    runner.finish(Vec::new(), |case| case.unwrap_or("the whole test").to_owned())
 }
 
 fn blamed(outcome: &Outcome) -> Vec<&str> {

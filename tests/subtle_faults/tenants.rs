@@ -10,6 +10,7 @@ enum Fault {
     OpensATakenName,
     RenamesToATakenName,
     FindsAnotherTopic,
+    RefusesEveryTopic,
 }
 
 #[derive(Serialize, Entity)]
@@ -39,6 +40,11 @@ impl Chat {
     fn rename(&mut self, id: usize, name: String) -> Option<()> {
         let is_allowed = self.is_free(self.0.get(id)?.tenant, &name) || is_planted(Fault::RenamesToATakenName);
         is_allowed.then(|| self.0[id].name = name)
+    }
+
+    #[crud(update(Channel: topic), may_refuse)]
+    fn discuss(&mut self, id: usize, topic: String) -> Option<()> {
+        (!is_planted(Fault::RefusesEveryTopic)).then(|| self.0[id].topic = topic)
     }
 
     #[crud(read(Channel))]
@@ -82,4 +88,11 @@ fn a_value_is_taken_within_a_scope_that_args_gives() {
 #[test]
 fn a_seed_row_with_another_value_is_no_answer_while_the_object_is_there() {
     assert!(summary::<Channel, _>(Fault::FindsAnotherTopic).contains("`Chat::any_about`"));
+}
+
+#[test]
+fn a_change_that_never_succeeds_is_repeated_by_the_whole_test() {
+    let failure = test::<Channel, _>(&[Fault::RefusesEveryTopic]).failures.remove(0);
+    assert!(failure.summary.starts_with("No call of `Chat::discuss` succeeded"), "{}", failure.summary);
+    assert_eq!(failure.command, "the whole test");
 }
