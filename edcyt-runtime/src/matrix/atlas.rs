@@ -32,6 +32,10 @@ impl Atlas {
         &self.up[child.0]
     }
 
+    pub fn refers_to(&self, child: EntityId, parent: EntityId) -> bool {
+        self.parents(child).iter().any(|(_, entity)| *entity == parent)
+    }
+
     /// The references to `parent`.
     pub fn children(&self, parent: EntityId) -> &[AttributeId] {
         &self.down[parent.0]

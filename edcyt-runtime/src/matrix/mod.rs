@@ -115,6 +115,11 @@ impl Matrix {
         &self.columns[entity.0].identifiers
     }
 
+    /// Whether it is a part of a key, or of a unique value with its scope.
+    pub fn is_in_an_identifier(&self, attribute: AttributeId) -> bool {
+        self.identifiers(attribute.entity).iter().any(|identifier| identifier.attributes.contains(&attribute))
+    }
+
     /// The changes with a target of this entity, once for each such target.
     pub fn changes_of(&self, entity: EntityId) -> &[(ChangeId, TargetId)] {
         &self.columns[entity.0].changes

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use super::fault::{Activity, Fault, Kind};
 use super::monitor::Monitor;
-use crate::matrix::{ChangeId, Effect, Source, Way};
+use crate::matrix::{Attribute, ChangeId, Effect, Source, Way};
 use crate::panics;
 use crate::registry::declared::{Answer, Behaviour, Call, Executor, Function, Halt, Held, Passing};
 use crate::registry::{Application, Argument, Formula, Routine, Supplies};
@@ -192,15 +192,13 @@ fn brief(app: &Application, way: Way, answer: &Answer) -> Option<String> {
 
 /// Whether the change chooses an unchecked number, and no key that its answer could be instead.
 fn may_be_a_secret(app: &Application, change: ChangeId, number: &Value) -> bool {
-    let (mut chooses_a_secret, mut chooses_a_key) = (false, false);
-    for target in &app.matrix[change].targets {
-        for (id, attribute) in app.matrix.attributes(target.entity).filter(|(_, one)| one.key || one.unchecked) {
-            let is_chosen = target.source(id).map_or(target.effect == Effect::Create, |one| *one == Source::Chosen);
-            if is_chosen && app.codec(id).can_be(number) {
-                chooses_a_secret |= attribute.unchecked;
-                chooses_a_key |= attribute.key;
-            }
-        }
-    }
-    chooses_a_secret && !chooses_a_key
+    let chooses = |is_meant: fn(&Attribute) -> bool| {
+        app.matrix[change].targets.iter().any(|target| {
+            let is_chosen =
+                |id| target.source(id).map_or(target.effect == Effect::Create, |one| *one == Source::Chosen);
+            let mut attributes = app.matrix.attributes(target.entity);
+            attributes.any(|(id, attribute)| is_meant(attribute) && is_chosen(id) && app.codec(id).can_be(number))
+        })
+    };
+    chooses(|attribute| attribute.unchecked) && !chooses(|attribute| attribute.key)
 }

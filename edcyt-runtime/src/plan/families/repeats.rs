@@ -28,7 +28,7 @@ fn repeat(script: &mut Script<'_>, anchor: Anchor) -> Option<()> {
     }
     // Keeping one value while another changes is an ordinary call, even where that value is unique.
     for attribute in written.iter().filter(|_| current.len() > 1) {
-        let identifies = matrix.identifiers(target.entity).iter().any(|one| one.attributes.contains(attribute));
+        let identifies = matrix.is_in_an_identifier(*attribute);
         if identifies || matrix[*attribute].reference.is_some() {
             script.check(&request.clone().with(as_held(script, anchor, &[*attribute], object)), Scrutiny::Written);
         }

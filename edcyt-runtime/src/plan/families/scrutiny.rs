@@ -185,7 +185,7 @@ fn shows_everyone(matrix: &Matrix, read: &Read) -> bool {
 
 /// Whether the step changes or influences the entity, or one that it refers to or that refers to it.
 fn is_near(matrix: &Matrix, step: &ChangeStep, entity: EntityId) -> bool {
-    let refers = |child, parent| matrix.atlas().parents(child).iter().any(|one| one.1 == parent);
+    let refers = |child, parent| matrix.atlas().refers_to(child, parent);
     let mut changed = step.objects.iter().map(|object| object.entity);
     changed.any(|changed| changed == entity || refers(changed, entity) || refers(entity, changed))
         || matrix.influenced(step.change).iter().any(|influenced| influenced.entity == entity)

@@ -172,5 +172,5 @@ impl<'t> Digest<'t> {
 }
 
 fn distinct(texts: impl Iterator<Item = String>) -> String {
-    Vec::from_iter(texts.collect::<Set<_>>()).join(", ")
+    Set::from_iter(texts).join(", ")
 }

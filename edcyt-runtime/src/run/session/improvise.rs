@@ -102,9 +102,7 @@ impl Session<'_> {
     fn other_spelling(&self, attribute: AttributeId, value: &Value) -> Option<Value> {
         let codec = self.app.codec(attribute);
         let Value::Text(text) = value else { return None };
-        if !codec.normalizes()
-            || !self.matrix.identifiers(attribute.entity).iter().any(|one| one.attributes.contains(&attribute))
-        {
+        if !codec.normalizes() || !self.matrix.is_in_an_identifier(attribute) {
             return None;
         }
         let spellings = [text.to_uppercase(), text.to_lowercase(), format!("{text} ")].map(Value::Text);

@@ -1,7 +1,6 @@
 //! Reads the `[entity.*]` tables.
 
 use std::collections::HashSet;
-
 use std::path::Path;
 
 use super::limits::{MOST_ATTRIBUTES, limit, limit_name};

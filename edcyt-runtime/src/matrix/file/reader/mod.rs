@@ -9,7 +9,6 @@ mod schema;
 mod table;
 
 use std::collections::HashSet;
-
 use std::path::Path;
 
 use self::limits::{MOST_ENTITIES, MOST_FUNCTIONS, limit, limit_name, too_many};

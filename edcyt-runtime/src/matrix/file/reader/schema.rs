@@ -1,8 +1,7 @@
 //! Resolves the names in a file: entities, attributes, routes and conditions.
 
-use std::collections::HashSet;
-
 use std::cell::Cell;
+use std::collections::HashSet;
 
 use super::Result;
 use super::limits::{LONGEST_ROUTE, MOST_ALTERNATIVES, MOST_USES, limit, too_many};

@@ -5,12 +5,12 @@ use crate::matrix::{Effect, Hop};
 use crate::plan::{ChangeStep, ObjectId};
 use crate::run::session::Session;
 use crate::run::session::history::Past;
-use crate::run::shadow::{Slot, Write};
+use crate::run::shadow::{Shadow, Slot, Write};
 use crate::run::trial::Bypass;
 
 impl Session<'_> {
     pub(super) fn may_refuse(&self, intent: &Intent<'_>, writes: &[Write]) -> bool {
-        let step = intent.step;
+        let (step, draft) = (intent.step, self.draft(intent.step, writes));
         self.matrix[step.change].may_refuse
             || self.trial.is_bypassed(Bypass::Refusal(step.change))
             || step.repeat
@@ -18,8 +18,8 @@ impl Session<'_> {
             || self.involves_an_odd_object(intent)
             || self.repeated_call(intent).is_some()
             || self.changes_nothing(step, writes)
-            || self.strains_relations(step, writes)
-            || self.lacks_a_guarded_parent(step, writes)
+            || self.strains_relations(step, &draft)
+            || self.lacks_a_guarded_parent(step, &draft)
     }
 
     /// Whether an object of the call, or an ancestor of one, is deleted or holds an awkward value.
@@ -68,17 +68,16 @@ impl Session<'_> {
     }
 
     /// A guard on a parent does not say what the call does with an object that has none.
-    fn lacks_a_guarded_parent(&self, step: &ChangeStep, writes: &[Write]) -> bool {
+    fn lacks_a_guarded_parent(&self, step: &ChangeStep, draft: &Shadow<'_>) -> bool {
         self.matrix[step.change].guards.iter().any(|guard| {
             let (start, route) = (step.objects[guard.target.0], &guard.condition.route);
-            matches!(route[..], [Hop::Up(_), ..]) && self.draft(step, writes).holder(start, route).is_none()
+            matches!(route[..], [Hop::Up(_), ..]) && draft.holder(start, route).is_none()
         })
     }
 
     /// Most applications keep loops out of a graph of links. And a `same` that a copied reference keeps true by
     /// following the move may be meant to forbid it.
-    fn strains_relations(&self, step: &ChangeStep, writes: &[Write]) -> bool {
-        let draft = self.draft(step, writes);
+    fn strains_relations(&self, step: &ChangeStep, draft: &Shadow<'_>) -> bool {
         let moves_a_copy = |object: ObjectId, route: &[Hop]| {
             let is_copy = matches!(route, [Hop::Up(reference), ..] if self.matrix[*reference].derivation.is_some());
             is_copy

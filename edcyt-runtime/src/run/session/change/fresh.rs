@@ -89,7 +89,7 @@ impl Session<'_> {
         let is_crowded = attempt.number >= CROWDED
             && listed.is_empty()
             && spec.has_small_numbers()
-            && spec.attribute.is_some_and(|id| self.is_in_an_identifier(id));
+            && spec.attribute.is_some_and(|id| self.matrix.is_in_an_identifier(id));
         let roomier = is_crowded.then(|| Value::Int(i128::from(i8::MAX) - random.below(ROOM) as i128));
         let rank = spec.attribute.map_or(id.0, |attribute| attribute.index);
         let mut sampler = Sampler { random, rank, past: spec.is_past };
@@ -98,10 +98,6 @@ impl Session<'_> {
         let rotated = listed[first..].iter().chain(&listed[..first]).cloned();
         let candidates = least.into_iter().chain(roomier).chain(rotated).chain(generated);
         Ok(self.best_of(candidates, &Vacancy { spec, updated, earlier }, attempt.size))
-    }
-
-    fn is_in_an_identifier(&self, attribute: AttributeId) -> bool {
-        self.matrix.identifiers(attribute.entity).iter().any(|identifier| identifier.attributes.contains(&attribute))
     }
 
     fn best_of(&self, candidates: impl Iterator<Item = Value>, vacancy: &Vacancy<'_>, size: Size) -> Option<Value> {
@@ -125,7 +121,7 @@ impl Session<'_> {
         };
         if let Some(id) = spec.attribute {
             flaws.is_a_state = spec.values.is_none() && options.is_empty() && matrix.states(id).contains(value);
-            if self.is_in_an_identifier(id) {
+            if matrix.is_in_an_identifier(id) {
                 let any_has_it = |objects: Vec<ObjectId>| objects.iter().any(|one| shadow.is(*one, id, value));
                 flaws.taken_by_a_seed = self.seeds.hold(self.app, &[(id, value.clone())]);
                 flaws.taken_by_the_living = any_has_it(shadow.living(id.entity));

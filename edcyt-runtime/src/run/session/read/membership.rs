@@ -121,7 +121,7 @@ impl Session<'_> {
     fn search_may_stray(&self, attribute: AttributeId, wanted: &Value) -> bool {
         let text = |value: &Value| if let Value::Text(text) = value { Some(text.to_lowercase()) } else { None };
         if let Some(reference) = &self.matrix[attribute].reference {
-            return self.matrix.atlas().parents(reference.parent).iter().any(|(_, above)| *above == reference.parent);
+            return self.matrix.atlas().refers_to(reference.parent, reference.parent);
         }
         let texts = match wanted {
             Value::Int(_) => return self.matrix.key(attribute.entity) != [attribute],
